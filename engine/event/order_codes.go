@@ -1,0 +1,137 @@
+package event
+
+import (
+	"strings"
+
+	"github.com/nacre-markets/nacre/internal/words"
+)
+
+// OrderType says how an order is priced.
+type OrderType uint8
+
+// The order types.
+const (
+	Limit OrderType = iota + 1
+	Market
+	MidpointPeg
+	PrimaryPeg
+)
+
+var orderTypeWords = words.Of("limit market midpoint_peg primary_peg")
+
+func (o OrderType) String() string { return words.Name(orderTypeWords, o) }
+
+// TIF is an order's time in force.
+type TIF uint8
+
+// The times in force.
+const (
+	Day TIF = iota + 1
+	IOC
+	GTC
+	OPG // the opening only
+	AOC // one auction only
+)
+
+var tifWords = words.Of("day ioc gtc opg aoc")
+
+func (t TIF) String() string { return words.Name(tifWords, t) }
+
+// Entry is the form in which interest arrived, which decides the protections it gets.
+type Entry uint8
+
+// The forms of entry.
+const (
+	Standard Entry = iota + 1 // a binary order
+	AutoReplace
+	FIX
+	Quote
+	EQuote
+)
+
+var entryWords = words.Of("standard auto_replace fix quote equote")
+
+func (e Entry) String() string { return words.Name(entryWords, e) }
+
+// OpenClose says whether an option order opens or closes a position.
+type OpenClose uint8
+
+// The position effects.
+const (
+	Opening OpenClose = iota + 1
+	Closing
+)
+
+var openCloseWords = words.Of("open close")
+
+func (o OpenClose) String() string { return words.Name(openCloseWords, o) }
+
+// Instructions is a set of handling instructions.
+type Instructions uint8
+
+// The instructions.
+const (
+	ISO Instructions = 1 << iota // intermarket sweep: ignores away quotes
+	PostOnly
+	DoNotRoute
+	Hidden
+)
+
+var instructionWords = words.Of("iso post_only do_not_route hidden")
+
+// String lists the instructions, separated by spaces.
+func (i Instructions) String() string {
+	var set []string
+	for bit, word := range instructionWords {
+		if i&(1<<bit) != 0 {
+			set = append(set, word)
+		}
+	}
+	return strings.Join(set, " ")
+}
+
+// ExecAction tells a trade from a later change to it.
+type ExecAction uint8
+
+// The execution actions.
+const (
+	Trade ExecAction = iota + 1
+	Bust
+	Correction // carries the new price and size
+)
+
+var execActionWords = words.Of("trade bust correction")
+
+func (e ExecAction) String() string { return words.Name(execActionWords, e) }
+
+// Liquidity is a side's part in a trade.
+type Liquidity uint8
+
+// The parts.
+const (
+	Maker Liquidity = iota + 1
+	Taker
+	Auction
+	Routed
+)
+
+var liquidityWords = words.Of("maker taker auction routed")
+
+func (l Liquidity) String() string { return words.Name(liquidityWords, l) }
+
+// State is whether and how a class trades.
+type State uint8
+
+// The trading states.
+const (
+	Open State = iota + 1
+	Halted
+	Closed
+	PreOpen // quoting, but not yet trading
+	LimitState
+	StraddleState
+)
+
+var stateWords = words.Of("open halted closed pre_open limit_state straddle_state")
+
+func (s State) String() string { return words.Name(stateWords, s) }

@@ -1,0 +1,51 @@
+package event
+
+import "github.com/nacre-markets/nacre/internal/words"
+
+// ProtectionKind names a risk protection.
+type ProtectionKind uint8
+
+// The protections of the three venues.
+const (
+	KindARM ProtectionKind = iota + 1
+	KindMassCancel
+	KindARM2Class
+	KindARM2Firm
+	KindSSP
+	KindSLAP
+	KindRPM
+	KindDisconnect
+	KindKillSwitch
+	KindHalt
+)
+
+var protectionKindWords = words.Of("arm mass_cancel arm2_class arm2_firm ssp slap rpm disconnect kill_switch halt")
+
+func (p ProtectionKind) String() string { return words.Name(protectionKindWords, p) }
+
+// ProtectionAction is what a protection did.
+type ProtectionAction uint8
+
+// The protection actions.
+const (
+	Trigger ProtectionAction = iota + 1
+	Warning
+	Lifted
+)
+
+var protectionActionWords = words.Of("trigger warning reset")
+
+func (p ProtectionAction) String() string { return words.Name(protectionActionWords, p) }
+
+// Scope says what a purge blocks until it is reset. A greater Scope blocks more.
+type Scope uint8
+
+// The scopes.
+const (
+	Hybrid Scope = iota + 1 // immediate orders are still accepted
+	Full                    // nothing is accepted
+)
+
+var scopeWords = words.Of("hybrid standard")
+
+func (s Scope) String() string { return words.Name(scopeWords, s) }

@@ -1,0 +1,87 @@
+package market
+
+import "time"
+
+// The venues that Nacre runs.
+const (
+	PearlOptions  = "pearl-options"
+	PearlEquities = "pearl-equities"
+)
+
+// Where a session's events came from.
+const (
+	Simulated = "simulated"
+	Replayed  = "replayed" // real order flow, matched by Nacre
+	Imported  = "imported" // recorded as it happened elsewhere
+)
+
+// EnginesMax is the most engines a venue runs. An engine's order, trade and
+// execution ids end in its two-digit number, so ids are unique in the venue.
+const EnginesMax = 99
+
+// Stream names one gapless sequence of events: one engine's day, or one
+// imported file.
+type Stream struct {
+	Date   Date   `json:"date"`
+	Venue  string `json:"venue"`
+	Engine int    `json:"engine"` // from 1
+}
+
+// Session is everything that a stream ran under. It is the stream's first
+// event, so a journal stands alone.
+type Session struct {
+	Stream
+	Source string `json:"source"`
+	// Note tells a report's reader what the data is and what it lacks.
+	Note string `json:"note"`
+	// Input identifies what the stream was made from, such as a file's
+	// checksum, so that recording it again can be recognised.
+	Input string `json:"input"`
+	// Opens and Closes bound the hours that the stream covers.
+	Opens  Time `json:"opens"`
+	Closes Time `json:"closes"`
+
+	Underlyings []string  `json:"underlyings"`
+	Members     []Member  `json:"members"`
+	Rules       Rules     `json:"rules"`
+	FeeSchedule string    `json:"fee_schedule"`
+	Fees        []FeeRate `json:"fees"`
+}
+
+// Rules are the values that the specifications leave to circulars or the rulebook.
+type Rules struct {
+	PriceMax Price `json:"price_max"`
+	// AutoReplaceMax is how many auto-replace orders an MPID can hold on one side of a series.
+	AutoReplaceMax int      `json:"auto_replace_max"`
+	ARM            ARMRules `json:"arm"`
+}
+
+// ARMRules are the venue-wide terms of the Aggregate Risk Manager.
+type ARMRules struct {
+	// Default applies to market makers that have no setting of their own.
+	Default       ARMSetting `json:"default"`
+	MultiplierMax int        `json:"multiplier_max"`
+	// Net lets bought calls offset sold calls, and bought puts sold puts.
+	Net bool `json:"net"`
+	// ResetOnQuote drops a side's fills from the window when it is quoted again.
+	ResetOnQuote bool `json:"reset_on_quote"`
+}
+
+// ARMSetting says how much of its size a member lets trade within a period.
+type ARMSetting struct {
+	Percent int           `json:"percent"`
+	Period  time.Duration `json:"period"`
+	// Multipliers weigh a fill in tenths, indexed by the contra Origin less one.
+	Multipliers [Origins]int `json:"multipliers"`
+}
+
+// Unweighted counts every contra origin at its traded size.
+func Unweighted() [Origins]int { return [Origins]int{10, 10, 10, 10, 10, 10} }
+
+// FeeRate is what one origin pays per contract or share. A rebate is negative.
+type FeeRate struct {
+	Origin Origin `json:"origin"`
+	Penny  bool   `json:"penny"` // for classes quoted in cents at some price
+	Maker  Price  `json:"maker"`
+	Taker  Price  `json:"taker"`
+}

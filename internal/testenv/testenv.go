@@ -1,0 +1,57 @@
+// Package testenv finds what some tests need from outside the repository.
+// A test skips when the thing is absent, and fails instead when CI is set.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"testing"
+)
+
+// Root returns the repository's top folder.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Shared returns the path of a public reference file in ../shared.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(), "..", "shared", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		absent(t, "the reference file ../shared/"+name)
+	}
+	return path
+}
+
+// Program returns the path of the first of the named programs that is installed.
+func Program(t testing.TB, names ...string) string {
+	t.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	absent(t, names[0])
+	return ""
+}
+
+// Python returns an interpreter that can import the comma-separated modules.
+func Python(t testing.TB, modules string) string {
+	t.Helper()
+	python := Program(t, "python3")
+	if exec.CommandContext(t.Context(), python, "-c", "import "+modules).Run() != nil {
+		absent(t, "Python with "+modules)
+	}
+	return python
+}
+
+func absent(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("needs %s, which CI must provide", what)
+	}
+	t.Skipf("needs %s", what)
+}
