@@ -1,0 +1,126 @@
+package match
+
+import (
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+func (e *Engine) enter(c *event.Enter) {
+	a, in, reason := e.resolve(c.Member, c.Instrument)
+	if reason != 0 {
+		e.refuse(c, event.RequestOrder, reason)
+		return
+	}
+	live := e.orders[keyOf(c.Member, c.Instrument, &c.Terms)]
+	if c.Entry == event.AutoReplace && (live != nil || withdraws(c)) {
+		e.autoReplace(c, live)
+		return
+	}
+	if reason = e.check(a, in, &c.Terms); reason == 0 && live != nil {
+		reason = event.DuplicateClientID
+	}
+	if reason != 0 {
+		e.refuse(c, event.RequestOrder, reason)
+		return
+	}
+	o := e.admit(a, in, &c.Terms)
+	e.accept(&o.Data, 0, c.Qty)
+	e.work(o, c.Qty)
+}
+
+func withdraws(c *event.Enter) bool { return c.Price == 0 && c.Qty == 0 }
+
+// autoReplace handles an auto-replace order aimed at the live one in its slot.
+func (e *Engine) autoReplace(c *event.Enter, live *order) {
+	switch {
+	case live == nil:
+		e.refuse(c, event.RequestCancel, event.UnknownOrder)
+	case withdraws(c):
+		e.pull(live, event.ByMember, 0)
+	default:
+		if reason := e.checkChange(&live.Data, &c.Terms); reason != 0 {
+			// The member has moved on from the old price, so it must not stay.
+			e.refuse(c, event.RequestReplace, reason)
+			e.pull(live, event.ByRejectedReplace, 0)
+			return
+		}
+		e.amend(live, &c.Terms, c.Qty)
+	}
+}
+
+func (e *Engine) replace(c *event.Replace) {
+	o, reason := e.target(c.Member, c.Instrument, c.Target)
+	if reason == 0 {
+		reason = e.checkChange(&o.Data, &c.Terms)
+	}
+	key := standardKey(c.Member, c.ClientID)
+	if reason == 0 && c.ClientID != c.Target && e.orders[key] != nil {
+		reason = event.DuplicateClientID
+	}
+	if reason != 0 {
+		e.refuse(&c.Enter, event.RequestReplace, reason)
+		return
+	}
+	delete(e.orders, o.Data.key())
+	e.orders[key] = o
+	e.amend(o, &c.Terms, max(c.Qty-o.Data.filled, 0))
+}
+
+// amend replaces a resting order, leaving open to trade. Only a new price or
+// more open size loses time priority.
+func (e *Engine) amend(o *order, terms *event.Terms, open market.Qty) {
+	t := &o.Data
+	e.emitCanceled(t, o.Open(), event.ByReplace, 0)
+	t.Terms = *terms
+	e.accept(t, t.id, open)
+	if t.Price == o.Price() && open > 0 && open <= o.Open() {
+		t.instrument.book.Reduce(o, o.Open()-open)
+		e.touch(t.instrument)
+		return
+	}
+	t.instrument.book.Remove(o)
+	e.work(o, open)
+}
+
+func (e *Engine) cancel(c *event.Cancel) {
+	o, reason := e.target(c.Member, c.Instrument, c.Target)
+	if reason != 0 {
+		e.reject(event.Rejected{
+			Member: c.Member, Instrument: c.Instrument, ClientID: c.Target,
+			Request: event.RequestCancel, Reason: reason,
+		})
+		return
+	}
+	e.pull(o, event.ByMember, 0)
+}
+
+func (e *Engine) resolve(memberID market.MemberID, id market.InstrumentID) (*account, *instrument, event.RejectReason) {
+	m, in := e.member(memberID), e.instrument(id)
+	switch {
+	case m == nil:
+		return nil, nil, event.UnknownMPID
+	case in == nil:
+		return nil, nil, event.UnknownInstrument
+	}
+	return e.account(m, in.class), in, 0
+}
+
+// target finds the standard order that a cancel or replace names.
+func (e *Engine) target(m market.MemberID, id market.InstrumentID, clientID uint64) (*order, event.RejectReason) {
+	_, in, reason := e.resolve(m, id)
+	if reason != 0 {
+		return nil, reason
+	}
+	o := e.orders[standardKey(m, clientID)]
+	if o == nil || o.Data.instrument != in {
+		return nil, event.UnknownOrder
+	}
+	return o, 0
+}
+
+func (e *Engine) refuse(c *event.Enter, request event.Request, reason event.RejectReason) {
+	e.reject(event.Rejected{
+		Member: c.Member, Instrument: c.Instrument, Request: request, Reason: reason,
+		ClientID: c.ClientID, Side: c.Side, Price: c.Price, Qty: c.Qty,
+	})
+}

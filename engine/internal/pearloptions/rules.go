@@ -1,0 +1,44 @@
+// Package pearloptions holds the rules that set MIAX Pearl Options apart
+// from the shared engine.
+package pearloptions
+
+import (
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+// Rules implements match.Rules.
+type Rules struct{}
+
+// Admit accepts limit and market orders, day or IOC, in single series.
+func (Rules) Admit(t *event.Terms, in *market.Instrument, m *market.Member) event.RejectReason {
+	makes := t.Origin == market.OriginMarketMaker || t.Origin == market.OriginAwayMarketMaker
+	switch {
+	case in.Product != market.Option,
+		t.Entry != event.Standard && t.Entry != event.AutoReplace && t.Entry != event.FIX,
+		t.Instructions&^(event.ISO|event.DoNotRoute) != 0:
+		return event.Unsupported
+	case t.Origin == 0 || t.Origin > market.Origins,
+		m.Role == market.MarketMaker && t.Origin != market.OriginMarketMaker:
+		return event.InvalidOrigin
+	case t.Type != event.Limit && t.Type != event.Market,
+		t.Type == event.Market && (makes || t.Instructions&event.ISO != 0):
+		return event.InvalidType
+	case t.TIF != event.Day && t.TIF != event.IOC,
+		t.Entry == event.AutoReplace && t.Immediate():
+		return event.InvalidTIF
+	case makes:
+		return 0 // their orders need not say whether they open a position
+	case t.OpenClose != event.Opening && t.OpenClose != event.Closing:
+		return event.InvalidOpenClose
+	case in.ClosingOnly && t.OpenClose == event.Opening:
+		return event.ClosingOnly
+	}
+	return 0
+}
+
+// Purgeable is true of binary orders: FIX orders stay outside ARM and mass cancels.
+func (Rules) Purgeable(t *event.Terms) bool { return t.Entry != event.FIX }
+
+// AvoidsSelfTrade is true of market makers' orders, across a firm's MPIDs.
+func (Rules) AvoidsSelfTrade(t *event.Terms) bool { return t.Origin == market.OriginMarketMaker }
