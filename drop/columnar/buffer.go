@@ -1,0 +1,161 @@
+package columnar
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/bitutil"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+)
+
+// buffer holds one table's rows until they become a record batch. Arrow's own
+// builders take a row at a time and are several times slower than filling
+// plain slices and wrapping them.
+type buffer[E any] struct {
+	rows    []row[E]
+	vectors []vector
+	values  []int64
+}
+
+func (b *buffer[E]) add(about subject, e *E) { b.rows = append(b.rows, row[E]{about, *e}) }
+
+func (b *buffer[E]) flush(t *table[E], ref *reference) arrow.RecordBatch {
+	if len(b.rows) == 0 {
+		return nil
+	}
+	if b.vectors == nil {
+		b.vectors = make([]vector, len(t.columns))
+	}
+	arrays := make([]arrow.Array, len(t.columns))
+	b.values = resize(b.values, len(b.rows))
+	for i := range t.columns {
+		c, v := &t.columns[i], &b.vectors[i]
+		v.words.reset()
+		if c.text != nil {
+			for r := range b.rows {
+				b.values[r] = v.words.index(c.text(&b.rows[r]))
+			}
+		} else {
+			for r := range b.rows {
+				b.values[r] = c.value(ref, &b.rows[r])
+			}
+		}
+		if c.name != nil {
+			v.words.translate(b.values, ref, c.name)
+		}
+		arrays[i] = v.array(c.Type, b.values)
+	}
+	b.rows = b.rows[:0]
+	return array.NewRecordBatch(t.Schema, arrays, int64(len(b.values)))
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// vector is the reusable memory behind one Arrow array.
+type vector struct {
+	valid, bits []byte
+	wide        []int64
+	narrow      []int32
+	words       dictionary
+}
+
+// array lays values out as Arrow wants them, and may overwrite them.
+func (v *vector) array(t Type, values []int64) arrow.Array {
+	n, nulls := len(values), 0
+	v.valid = resize(v.valid, (n+7)/8)
+	memory.Set(v.valid, 0xff)
+	for i, value := range values {
+		if value == Null {
+			bitutil.ClearBit(v.valid, i)
+			values[i] = 0
+			nulls++
+		}
+	}
+
+	var data []byte
+	switch t {
+	case Integer, Timestamp:
+		v.wide = append(v.wide[:0], values...)
+		data = arrow.GetBytes(v.wide)
+	case Decimal:
+		v.wide = resize(v.wide, 2*n)
+		for i, value := range values {
+			v.wide[2*i], v.wide[2*i+1] = value, value>>63
+		}
+		data = arrow.GetBytes(v.wide)
+	case Date, Text:
+		v.narrow = resize(v.narrow, n)
+		for i, value := range values {
+			v.narrow[i] = int32(value)
+		}
+		data = arrow.GetBytes(v.narrow)
+	case Boolean:
+		v.bits = resize(v.bits, len(v.valid))
+		for i, value := range values {
+			bitutil.SetBitTo(v.bits, i, value != 0)
+		}
+		data = v.bits
+	}
+
+	buffers := []*memory.Buffer{memory.NewBufferBytes(v.valid), memory.NewBufferBytes(data)}
+	if t == Text {
+		return array.MakeFromData(array.NewDataWithDictionary(arrowTypes[t], n, buffers, nulls, 0, v.words.data()))
+	}
+	return array.MakeFromData(array.NewData(arrowTypes[t], n, buffers, nil, nulls, 0))
+}
+
+// dictionary holds just the words that one batch uses, so that a batch stays
+// small however many series are listed.
+type dictionary struct {
+	indexes map[string]int64
+	offsets []int32
+	bytes   []byte
+	byKey   []int64 // 1 more than the index, or 0 for a key not met in this batch
+	keys    []int64
+}
+
+func (d *dictionary) reset() {
+	clear(d.indexes)
+	for _, key := range d.keys {
+		d.byKey[key] = 0
+	}
+	d.offsets, d.bytes, d.keys = append(d.offsets[:0], 0), d.bytes[:0], d.keys[:0]
+}
+
+func (d *dictionary) index(word string) int64 {
+	if word == "" {
+		return Null
+	}
+	i, ok := d.indexes[word]
+	if !ok {
+		if d.indexes == nil {
+			d.indexes = map[string]int64{}
+		}
+		i = int64(len(d.indexes))
+		d.indexes[word] = i
+		d.bytes = append(d.bytes, strings.ToValidUTF8(word, "\uFFFD")...)
+		d.offsets = append(d.offsets, int32(len(d.bytes)))
+	}
+	return i
+}
+
+// translate turns keys into indexes, looking each key up once.
+func (d *dictionary) translate(keys []int64, ref *reference, name func(*reference, int64) string) {
+	for i, key := range keys {
+		if missing := int(key) + 1 - len(d.byKey); missing > 0 {
+			d.byKey = append(d.byKey, make([]int64, missing)...)
+		}
+		if d.byKey[key] == 0 {
+			d.byKey[key] = d.index(name(ref, key)) + 1
+			d.keys = append(d.keys, key)
+		}
+		keys[i] = d.byKey[key] - 1
+	}
+}
+
+func (d *dictionary) data() *array.Data {
+	buffers := []*memory.Buffer{nil, memory.NewBufferBytes(arrow.GetBytes(d.offsets)), memory.NewBufferBytes(d.bytes)}
+	return array.NewData(arrow.BinaryTypes.String, len(d.offsets)-1, buffers, nil, 0, 0)
+}

@@ -1,0 +1,85 @@
+package columnar
+
+import (
+	"slices"
+
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+const (
+	sideDoc     = "`buy` or `sell`"
+	clientIDDoc = "the member's number for the order; the slot of an auto-replace order"
+)
+
+var orders = define("orders", "accepted order, quote or replacement", symbol[event.Accepted](), mpid[event.Accepted](),
+	number("order_id", Integer, "unique in the venue's day; a replacement has its own", func(e *event.Accepted) int64 { return int64(e.Order) }),
+	word("side", sideDoc, func(e *event.Accepted) market.Side { return e.Side }),
+	number("price", Decimal, "limit; null for a market order", func(e *event.Accepted) int64 { return when(e.Type != event.Market, e.Price) }),
+	number("qty", Integer, "open size on acceptance", func(e *event.Accepted) int64 { return int64(e.Open) }),
+	number("entered_qty", Integer, "size as entered, which for a replacement includes earlier fills", func(e *event.Accepted) int64 { return int64(e.Qty) }),
+	word("type", "`limit`, `market`, `midpoint_peg` or `primary_peg`", func(e *event.Accepted) event.OrderType { return e.Type }),
+	word("tif", "`day`, `ioc`, `gtc`, `opg` or `aoc`", func(e *event.Accepted) event.TIF { return e.TIF }),
+	word("entry", "`standard`, `auto_replace`, `fix`, `quote` or `equote`", func(e *event.Accepted) event.Entry { return e.Entry }),
+	word("origin", "`market_maker`, `away_market_maker`, `broker_dealer`, `firm`, `priority_customer` or `non_priority_customer`",
+		func(e *event.Accepted) market.Origin { return e.Origin }),
+	word("instructions", "any of `iso`, `post_only`, `do_not_route` and `hidden`, separated by spaces",
+		func(e *event.Accepted) event.Instructions { return e.Instructions }),
+	word("open_close", "`open` or `close`", func(e *event.Accepted) event.OpenClose { return e.OpenClose }),
+	number("replaces", Integer, "`order_id` of the order replaced", func(e *event.Accepted) int64 { return nonzero(e.Replaces) }),
+	number("client_order_id", Integer, clientIDDoc, func(e *event.Accepted) int64 { return nonzero(e.ClientID) }),
+	text("client_ref", "the member's id, where its protocol uses text", func(e *event.Accepted) string { return e.ClientRef }),
+	text("account", "", func(e *event.Accepted) string { return e.Account }),
+)
+
+var rejects = define("rejects", "refused request", symbol[event.Rejected](), mpid[event.Rejected](),
+	word("request", "`order`, `replace`, `cancel`, `mass_cancel`, `reset`, `setting` or `reference`", func(e *event.Rejected) event.Request { return e.Request }),
+	word("reason", "see [conformance](conformance.md#reject-reasons)", func(e *event.Rejected) event.RejectReason { return e.Reason }),
+	word("side", sideDoc, func(e *event.Rejected) market.Side { return e.Side }),
+	number("price", Decimal, "null if absent or too large to store", func(e *event.Rejected) int64 {
+		return when(e.Price != 0 && -1e18 < e.Price && e.Price < 1e18, e.Price)
+	}),
+	number("qty", Integer, "", func(e *event.Rejected) int64 { return nonzero(e.Qty) }),
+	number("client_order_id", Integer, clientIDDoc, func(e *event.Rejected) int64 { return nonzero(e.ClientID) }),
+)
+
+var cancels = define("cancels", "quantity that left an order without trading, announced on the wire or not",
+	symbol[event.Canceled](), mpid[event.Canceled](),
+	number("order_id", Integer, "", func(e *event.Canceled) int64 { return nonzero(e.Order) }),
+	word("side", sideDoc, func(e *event.Canceled) market.Side { return e.Side }),
+	number("price", Decimal, "the order's limit", func(e *event.Canceled) int64 { return nonzero(e.Price) }),
+	number("qty", Integer, "", func(e *event.Canceled) int64 { return int64(e.Qty) }),
+	word("reason", "see [conformance](conformance.md#cancel-reasons)", func(e *event.Canceled) event.CancelReason { return e.Reason }),
+	number("protection_seq", Integer, "`seq` of the trigger that pulled it", func(e *event.Canceled) int64 { return nonzero(e.Cause) }),
+)
+
+var executions = define("executions", "side of a trade, bust or correction", symbol[event.Executed](), mpid[event.Executed](),
+	number("trade_id", Integer, "shared by the two sides", func(e *event.Executed) int64 { return int64(e.Trade) }),
+	number("exec_id", Integer, "unique in the venue's day", func(e *event.Executed) int64 { return int64(e.Exec) }),
+	number("order_id", Integer, "", func(e *event.Executed) int64 { return nonzero(e.Order) }),
+	word("action", "`trade`, `bust` or `correction`", func(e *event.Executed) event.ExecAction { return e.Action }),
+	word("side", sideDoc, func(e *event.Executed) market.Side { return e.Side }),
+	number("price", Decimal, "", func(e *event.Executed) int64 { return int64(e.Price) }),
+	number("qty", Integer, "", func(e *event.Executed) int64 { return int64(e.Qty) }),
+	word("liquidity", "`maker`, `taker`, `auction` or `routed`", func(e *event.Executed) event.Liquidity { return e.Liquidity }),
+	word("origin", "as in `orders`", func(e *event.Executed) market.Origin { return e.Origin }),
+	word("contra_origin", "origin of the other side", func(e *event.Executed) market.Origin { return e.ContraOrigin }),
+	boolean("hidden", "whether the order was not displayed", func(e *event.Executed) bool { return e.Hidden }),
+	touch("", "just before this fill", func(e *event.Executed) *event.Top { return &e.AtTrade }),
+	touch("receipt_", "when the order arrived", func(e *event.Executed) *event.Top { return &e.AtReceipt }),
+	number("order_qty", Integer, "the order's size as entered", func(e *event.Executed) int64 { return nonzero(e.OrderQty) }),
+	number("arm_added", Decimal, "percent that the fill counted toward ARM; null if it is outside ARM", func(e *event.Executed) int64 { return when(e.ARMCounted, e.ARMAdded) }),
+	number("arm_level", Decimal, "the MPID's engagement in the class after the fill", func(e *event.Executed) int64 { return when(e.ARMCounted, e.ARMLevel) }),
+	number("amends", Integer, "`exec_id` of the trade that a bust or correction applies to", func(e *event.Executed) int64 { return nonzero(e.Amends) }),
+	symbolOf("strategy", "symbol of the strategy, on a leg of a complex trade", func(r *row[event.Executed]) market.InstrumentID { return r.e.Strategy }),
+	number("client_order_id", Integer, clientIDDoc, func(e *event.Executed) int64 { return nonzero(e.ClientID) }),
+)
+
+func touch(prefix, moment string, top func(*event.Executed) *event.Top) []column[event.Executed] {
+	return slices.Concat(
+		number(prefix+"bid", Decimal, "the venue's best bid "+moment, func(e *event.Executed) int64 { return bid(&top(e).Venue) }),
+		number(prefix+"ask", Decimal, "its best offer", func(e *event.Executed) int64 { return ask(&top(e).Venue) }),
+		number(prefix+"nbb", Decimal, "the national best bid", func(e *event.Executed) int64 { return bid(&top(e).National) }),
+		number(prefix+"nbo", Decimal, "the national best offer", func(e *event.Executed) int64 { return ask(&top(e).National) }),
+	)
+}

@@ -1,0 +1,68 @@
+package columnar
+
+import (
+	"time"
+
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+var sessions = define("sessions", "engine's day or imported file",
+	text("source", "`simulated`, `replayed` or `imported`", func(s *market.Session) string { return s.Source }),
+	text("note", "what the data is and what it lacks", func(s *market.Session) string { return s.Note }),
+	number("opens", Timestamp, "start of the hours covered", func(s *market.Session) int64 { return int64(s.Opens) }),
+	number("closes", Timestamp, "their end", func(s *market.Session) int64 { return int64(s.Closes) }),
+	text("fee_schedule", "name of the schedule in `fee_rates`", func(s *market.Session) string { return s.FeeSchedule }),
+)
+
+var members = define("members", "MPID", mpid[market.Member](),
+	word("role", "`market_maker` or `eem`", func(m *market.Member) market.Role { return m.Role }),
+)
+
+var feeRates = define("fee_rates", "origin and kind of class in the day's fee schedule",
+	word("origin", "origin of the order that pays", func(f *market.FeeRate) market.Origin { return f.Origin }),
+	boolean("penny", "whether the rate is for classes quoted in cents", func(f *market.FeeRate) bool { return f.Penny }),
+	number("maker", Decimal, "dollars a contract; a rebate is negative", func(f *market.FeeRate) int64 { return int64(f.Maker) }),
+	number("taker", Decimal, "likewise", func(f *market.FeeRate) int64 { return int64(f.Taker) }),
+)
+
+var instruments = define("instruments", "series, stock or strategy", symbol[event.Listed](),
+	word("product", "`option`, `stock` or `strategy`", func(e *event.Listed) market.Product { return e.Product }),
+	number("product_id", Integer, "the venue's id for the day", func(e *event.Listed) int64 { return int64(e.ID) }),
+	number("expiry", Date, "", func(e *event.Listed) int64 { return nonzero(e.Expiry) }),
+	number("strike", Decimal, "", func(e *event.Listed) int64 { return nonzero(e.Strike) }),
+	word("put_call", "`put` or `call`", func(e *event.Listed) market.PutCall { return e.PutCall }),
+	number("multiplier", Integer, "shares that one unit delivers", func(e *event.Listed) int64 { return nonzero(e.Multiplier) }),
+	word("ticks", "`penny`, `penny_nickel`, `nickel_dime` or `sub_dollar`", func(e *event.Listed) market.Ticks { return e.Ticks }),
+	boolean("closing_only", "", func(e *event.Listed) bool { return e.ClosingOnly }),
+)
+
+var legs = define("legs", "leg of a strategy", symbol[market.Leg](),
+	symbolOf("leg_symbol", "null for the stock leg", func(r *row[market.Leg]) market.InstrumentID { return r.e.Instrument }),
+	word("side", "side of the leg when the strategy is bought", func(l *market.Leg) market.Side { return l.Side }),
+	number("ratio", Integer, "contracts or shares in one unit", func(l *market.Leg) int64 { return l.Ratio }),
+)
+
+var status = define("status", "change in whether a class trades", underlying[event.Status](),
+	word("state", "`open`, `halted`, `closed`, `pre_open`, `limit_state` or `straddle_state`", func(e *event.Status) event.State { return e.State }),
+)
+
+var underlyingPrices = define("underlying_prices", "price of an options class's stock or index", underlying[event.Underlying](),
+	number("price", Decimal, "", func(e *event.Underlying) int64 { return int64(e.Price) }),
+)
+
+var bbo = define("bbo", "change of the venue's or the national best bid or offer", symbol[event.BBO](),
+	number("bid", Decimal, "the venue's best bid", func(e *event.BBO) int64 { return bid(&e.Venue) }),
+	number("bid_qty", Integer, "", func(e *event.BBO) int64 { return nonzero(e.Venue.BidQty) }),
+	number("ask", Decimal, "the venue's best offer", func(e *event.BBO) int64 { return ask(&e.Venue) }),
+	number("ask_qty", Integer, "", func(e *event.BBO) int64 { return nonzero(e.Venue.AskQty) }),
+	number("nbb", Decimal, "national best bid, the venue's included", func(e *event.BBO) int64 { return bid(&e.National) }),
+	number("nbb_qty", Integer, "", func(e *event.BBO) int64 { return nonzero(e.National.BidQty) }),
+	number("nbo", Decimal, "national best offer", func(e *event.BBO) int64 { return ask(&e.National) }),
+	number("nbo_qty", Integer, "", func(e *event.BBO) int64 { return nonzero(e.National.AskQty) }),
+)
+
+func bid(q *market.Quote) int64 { return when(q.BidQty > 0, q.Bid) }
+func ask(q *market.Quote) int64 { return when(q.AskQty > 0, q.Ask) }
+
+func milliseconds(d time.Duration) int64 { return nonzero(d.Milliseconds()) }

@@ -1,0 +1,57 @@
+// Package columnar turns a stream's events into Arrow record batches, one
+// table per kind of event. It is the one place that defines those tables.
+//
+// Text is dictionary-encoded, prices are decimal(18,6), and ts is nanoseconds
+// in UTC with no zone attached. What a source does not say is null. The date
+// and venue belong to a Batch, not to its rows. Later versions only add
+// tables and columns.
+package columnar
+
+import "github.com/apache/arrow-go/v18/arrow"
+
+// Type is what a column holds.
+type Type uint8
+
+// The column types.
+const (
+	Integer Type = iota
+	Decimal
+	Timestamp
+	Date
+	Boolean
+	Text
+)
+
+var arrowTypes = [...]arrow.DataType{
+	Integer:   arrow.PrimitiveTypes.Int64,
+	Decimal:   &arrow.Decimal128Type{Precision: 18, Scale: 6},
+	Timestamp: &arrow.TimestampType{Unit: arrow.Nanosecond},
+	Date:      arrow.FixedWidthTypes.Date32,
+	Boolean:   arrow.FixedWidthTypes.Boolean,
+	Text:      &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int32, ValueType: arrow.BinaryTypes.String},
+}
+
+// Column describes one column.
+type Column struct {
+	Name     string
+	Type     Type
+	Required bool
+	Doc      string
+}
+
+// Table describes one table.
+type Table struct {
+	Name    string
+	Doc     string // what a row is
+	Columns []Column
+	Schema  *arrow.Schema
+}
+
+// Tables lists every table, in the order of Batch.Records.
+func Tables() []*Table { return tables }
+
+var tables = []*Table{
+	&sessions.Table, &members.Table, &feeRates.Table, &instruments.Table, &legs.Table,
+	&orders.Table, &rejects.Table, &executions.Table, &cancels.Table,
+	&protections.Table, &settings.Table, &bbo.Table, &status.Table, &underlyingPrices.Table,
+}

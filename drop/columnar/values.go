@@ -1,0 +1,55 @@
+package columnar
+
+import (
+	"fmt"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
+)
+
+// AppendValues appends a column's values as plain integers, with Null for the
+// missing ones. For Text they are indexes into the dictionary it returns.
+func AppendValues(values []int64, column arrow.Array) ([]int64, *array.String) {
+	start := len(values)
+	var words *array.String
+	switch a := column.(type) {
+	case *array.Int64:
+		values = append(values, a.Int64Values()...)
+	case *array.Timestamp:
+		values = appendWidened(values, a.TimestampValues())
+	case *array.Date32:
+		values = appendWidened(values, a.Date32Values())
+	case *array.Dictionary:
+		values = appendWidened(values, a.Indices().(*array.Int32).Int32Values())
+		words = a.Dictionary().(*array.String)
+	case *array.Decimal128:
+		for _, v := range a.Values() {
+			values = append(values, int64(v.LowBits()))
+		}
+	case *array.Boolean:
+		for i := range a.Len() {
+			values = append(values, 0)
+			if a.Value(i) {
+				values[start+i] = 1
+			}
+		}
+	default:
+		panic(fmt.Sprintf("columnar: no table has a column of %v", column.DataType()))
+	}
+	if column.NullN() > 0 {
+		valid, offset := column.NullBitmapBytes(), column.Data().Offset()
+		for i := range values[start:] {
+			if bit := offset + i; valid[bit>>3]&(1<<(bit&7)) == 0 {
+				values[start+i] = Null
+			}
+		}
+	}
+	return values, words
+}
+
+func appendWidened[N ~int32 | ~int64](values []int64, more []N) []int64 {
+	for _, v := range more {
+		values = append(values, int64(v))
+	}
+	return values
+}

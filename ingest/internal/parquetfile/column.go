@@ -1,0 +1,114 @@
+package parquetfile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
+	"github.com/apache/arrow-go/v18/arrow/bitutil"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet/file"
+
+	"github.com/nacre-markets/nacre/drop/columnar"
+)
+
+// pending is one column of the row group being gathered.
+type pending struct {
+	columnar.Column
+	present []int16 // Parquet's definition levels
+	values  []int64 // for Text, indexes into words
+	words   []string
+	indexes map[string]int64
+	remap   []int64
+}
+
+func (p *pending) add(values []int64, words *array.String) {
+	start := len(p.values)
+	if p.Required {
+		p.values = append(p.values, values...)
+		return
+	}
+	for _, v := range values {
+		if v == columnar.Null {
+			p.present = append(p.present, 0)
+		} else {
+			p.present = append(p.present, 1)
+			p.values = append(p.values, v)
+		}
+	}
+	if words == nil {
+		return
+	}
+	if p.indexes == nil {
+		p.indexes = map[string]int64{}
+	}
+	p.remap = p.remap[:0]
+	for i := range words.Len() {
+		index, ok := p.indexes[words.Value(i)]
+		if !ok {
+			word := strings.Clone(words.Value(i)) // the batch is only lent
+			index = int64(len(p.words))
+			p.indexes[word], p.words = index, append(p.words, word)
+		}
+		p.remap = append(p.remap, index)
+	}
+	for i := start; i < len(p.values); i++ {
+		p.values[i] = p.remap[p.values[i]]
+	}
+}
+
+func (p *pending) write(chunk file.ColumnChunkWriter) (err error) {
+	switch w := chunk.(type) {
+	case *file.Int64ColumnChunkWriter:
+		_, err = w.WriteBatch(p.values, p.present, nil)
+	case *file.Int32ColumnChunkWriter:
+		_, err = w.WriteBatch(convert(p.values, func(v int64) int32 { return int32(v) }), p.present, nil)
+	case *file.BooleanColumnChunkWriter:
+		_, err = w.WriteBatch(convert(p.values, func(v int64) bool { return v != 0 }), p.present, nil)
+	case *file.ByteArrayColumnChunkWriter:
+		err = p.writeText(w)
+	}
+	p.present, p.values, p.words = p.present[:0], p.values[:0], p.words[:0]
+	clear(p.indexes)
+	return err
+}
+
+func (p *pending) writeText(w *file.ByteArrayColumnChunkWriter) error {
+	if len(p.values) == 0 {
+		_, err := w.WriteBatch(nil, p.present, nil)
+		return err
+	}
+	words := array.NewStringBuilder(memory.DefaultAllocator)
+	words.AppendValues(p.words, nil)
+	encoder := w.CurrentEncoder().(interface{ PutDictionary(arrow.Array) error })
+	if err := encoder.PutDictionary(words.NewArray()); err != nil {
+		return err
+	}
+	// The writer wants an index for every row, with the null ones marked.
+	rows, nulls := len(p.present), len(p.present)-len(p.values)
+	var valid []byte
+	if nulls > 0 {
+		valid = make([]byte, (rows+7)/8)
+		next := len(p.values)
+		p.values = slices.Grow(p.values, nulls)[:rows]
+		for i := rows - 1; i >= 0; i-- {
+			if p.present[i] == 1 {
+				next--
+				p.values[i] = p.values[next]
+				bitutil.SetBit(valid, i)
+			}
+		}
+	}
+	buffers := []*memory.Buffer{memory.NewBufferBytes(valid), memory.NewBufferBytes(arrow.GetBytes(p.values))}
+	indexes := array.MakeFromData(array.NewData(arrow.PrimitiveTypes.Int64, rows, buffers, nil, nulls, 0))
+	return w.WriteDictIndices(indexes, p.present, nil)
+}
+
+func convert[T any](values []int64, to func(int64) T) []T {
+	converted := make([]T, len(values))
+	for i, v := range values {
+		converted[i] = to(v)
+	}
+	return converted
+}

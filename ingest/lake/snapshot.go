@@ -1,0 +1,146 @@
+package lake
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/gofrs/flock"
+
+	"github.com/nacre-markets/nacre/ingest/internal/parquetfile"
+)
+
+// Snapshot is the lake at one commit. Its files stay until it is closed, and
+// a writer that has to delete files waits for that.
+type Snapshot struct {
+	// Streams is sorted by date, venue and engine. Remove some to narrow the snapshot.
+	Streams []Stream
+
+	lake *Lake
+	lock *flock.Flock
+}
+
+// Snapshot returns the lake as it is now. It is empty if nothing was ever committed.
+func (l *Lake) Snapshot(ctx context.Context) (_ *Snapshot, err error) {
+	s := &Snapshot{lake: l}
+	if _, err := os.Stat(l.path(lakeDir)); errors.Is(err, os.ErrNotExist) {
+		return s, nil
+	}
+	if s.lock, err = l.lock(ctx, filesLock, true); err != nil {
+		return nil, err
+	}
+	err = l.withManifests(ctx, func() (err error) {
+		s.Streams, err = l.readStreams()
+		return err
+	})
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// Streams returns what the lake holds now, without holding on to its files.
+func (l *Lake) Streams(ctx context.Context) ([]Stream, error) {
+	s, err := l.Snapshot(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return s.Streams, s.Close()
+}
+
+// Close lets go of the files.
+func (s *Snapshot) Close() error {
+	if s.lock == nil {
+		return nil
+	}
+	return s.lock.Close()
+}
+
+// Dir returns the data directory's absolute path.
+func (s *Snapshot) Dir() string { return s.lake.dir }
+
+// Scan checks each of a stream's files against the manifest and lends its
+// rows to visit.
+func (s *Snapshot) Scan(ctx context.Context, stream *Stream, visit func(table string, rows arrow.RecordBatch) error) error {
+	next := uint64(1)
+	for _, part := range stream.Parts {
+		if part.First != next {
+			break
+		}
+		next = part.Last + 1
+		for _, f := range part.Files {
+			err := s.lake.scanFile(ctx, filePath(stream.Stream, &part, f.Table), f, func(rows arrow.RecordBatch) error {
+				return visit(f.Table, rows)
+			})
+			if err != nil {
+				return err
+			}
+		}
+	}
+	if next != stream.Last+1 {
+		return fmt.Errorf("%s lists no files for event %d of engine %d", s.lake.path(manifestPath(stream.Stream)), next, stream.Engine)
+	}
+	return nil
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func (l *Lake) scanFile(ctx context.Context, name string, want File, visit func(arrow.RecordBatch) error) error {
+	file, err := os.Open(l.path(name))
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	sum := crc32.New(castagnoli)
+	size, err := io.Copy(sum, file)
+	if err != nil {
+		return err
+	}
+	if size != want.Bytes || sum.Sum32() != want.CRC32C {
+		return fmt.Errorf("%s is not as it was written: it fails its checksum", file.Name())
+	}
+	return parquetfile.Read(ctx, file.Name(), visit)
+}
+
+// Strays returns the Parquet files that a glob would read but no stream lists.
+func (s *Snapshot) Strays(ctx context.Context) (strays []string, err error) {
+	if s.lock == nil {
+		return nil, nil
+	}
+	// Later commits have added files, so it takes today's manifests to tell.
+	err = s.lake.withManifests(ctx, func() error {
+		streams, err := s.lake.readStreams()
+		if err != nil {
+			return err
+		}
+		listed := map[string]bool{}
+		for i := range streams {
+			for _, name := range streams[i].files() {
+				listed[name] = true
+			}
+		}
+		found, err := fs.Glob(os.DirFS(s.lake.dir), lakeDir+"/*/*/*/*.parquet")
+		for _, name := range found {
+			if !listed[filepath.FromSlash(name)] {
+				strays = append(strays, s.lake.path(name))
+			}
+		}
+		return err
+	})
+	return strays, err
+}
+
+func (s *Stream) files() (names []string) {
+	for _, part := range s.Parts {
+		for _, f := range part.Files {
+			names = append(names, filePath(s.Stream, &part, f.Table))
+		}
+	}
+	return names
+}
