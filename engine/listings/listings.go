@@ -1,5 +1,10 @@
 // Package listings reads the series that a venue lists from a real option
 // chain or an exchange's listings file.
+//
+// Columns are found by name, so one reader serves every layout in
+// docs/listings.md. A cell that identifies a series or sets its terms must be
+// readable, or Read fails with the file, line and fix. A bad price costs only
+// that price, and leaves a note.
 package listings
 
 import "github.com/nacre-markets/nacre/engine/market"

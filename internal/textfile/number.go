@@ -39,7 +39,7 @@ func (r *Rows) Decimal(cell string) (string, error) {
 	case points > majority*commas, commas == 0 && r.delimiter != ';' && strings.Contains(cell, "."):
 		return point, nil
 	}
-	return "", fmt.Errorf("%s is %w: it can mean %s or %s; write whichever is meant, with no thousands separator or with two decimals",
+	return "", fmt.Errorf("%s is %w: it can mean %s or %s; remove the mark if it separates thousands, or add a final zero if it is a decimal mark",
 		Quote(cell), ErrAmbiguous, point, comma)
 }
 
