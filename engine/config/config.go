@@ -1,0 +1,148 @@
+// Package config reads nacre.toml: the venue's rules, fees and members, and
+// how the simulator plays them. The commented default file is the reference
+// for every key. A Config from Load has been checked in full.
+package config
+
+import (
+	_ "embed"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+const (
+	version = 1
+	sizeMax = 4 << 20
+)
+
+//go:embed nacre.toml
+var defaults string
+
+// Template returns the default configuration as a file to edit, naming a listings file beside it.
+func Template(listings string) string {
+	return strings.Replace(defaults, `# listings = "listings.csv"`, fmt.Sprintf("listings = %q", listings), 1)
+}
+
+// Config is the contents of nacre.toml.
+type Config struct {
+	Version  int
+	Listings string
+	Venue    struct {
+		Engines        int
+		PriceMax       market.Price `toml:"price_max"`
+		AutoReplaceMax int          `toml:"auto_replace_max"`
+	}
+	ARM struct {
+		Percent       int
+		PeriodMS      int `toml:"period_ms"`
+		MultiplierMax int `toml:"multiplier_max"`
+		Net           bool
+		ResetOnQuote  bool `toml:"reset_on_quote"`
+	}
+	Fees        []FeeSchedule
+	Underlyings []Underlying
+	Members     []Member
+}
+
+// FeeSchedule prices every day from its start until the next schedule's.
+type FeeSchedule struct {
+	Name  string
+	From  market.Date
+	Rates []struct {
+		Origins      []market.Origin
+		Penny        bool
+		Maker, Taker market.Price
+	}
+}
+
+// Underlying is a simulated stock.
+type Underlying struct {
+	Symbol     string
+	Price      market.Price
+	Volatility float64
+	Ticks      market.Ticks
+}
+
+// Member is an MPID with at most one part to play in a simulation.
+type Member struct {
+	market.Member
+	Maker   *Maker
+	Broker  *Broker
+	Sweeper *Sweeper
+}
+
+// Maker quotes both sides of the active series.
+type Maker struct {
+	LatencyUS  int `toml:"latency_us"`
+	Width      float64
+	Size       int
+	Inventory  int
+	ResetMS    int `toml:"reset_ms"`
+	PullBP     int `toml:"pull_bp"`
+	RelaxAfter int `toml:"relax_after"`
+	ARM        []ARM
+}
+
+// ARM is a member's setting for an underlying, or with none its default.
+type ARM struct {
+	Underlying  string
+	Percent     int
+	PeriodMS    int `toml:"period_ms"`
+	Multipliers map[string]int
+}
+
+// Broker sends customers' orders.
+type Broker struct {
+	Origin               market.Origin
+	Share, Size, Passive float64
+}
+
+// Sweeper takes stale quotes after a sudden move.
+type Sweeper struct {
+	Origin       market.Origin
+	LatencyUS    int `toml:"latency_us"`
+	Attention    float64
+	Series, Size int
+	ISO          bool
+}
+
+// Rules returns the terms that the engines run under.
+func (c *Config) Rules() market.Rules {
+	return market.Rules{
+		PriceMax: c.Venue.PriceMax, AutoReplaceMax: c.Venue.AutoReplaceMax,
+		ARM: market.ARMRules{
+			Default:       ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS}.Setting(),
+			MultiplierMax: c.ARM.MultiplierMax, Net: c.ARM.Net, ResetOnQuote: c.ARM.ResetOnQuote,
+		},
+	}
+}
+
+// Setting returns the setting as the engine takes it.
+func (a ARM) Setting() market.ARMSetting {
+	s := market.ARMSetting{Percent: a.Percent, Period: time.Duration(a.PeriodMS) * time.Millisecond, Multipliers: market.Unweighted()}
+	for name, tenths := range a.Multipliers {
+		var origin market.Origin
+		if origin.UnmarshalText([]byte(name)) == nil {
+			s.Multipliers[origin-1] = tenths
+		}
+	}
+	return s
+}
+
+// FeesOn returns the schedule in force on a day, which is empty if none has started.
+func (c *Config) FeesOn(date market.Date) (name string, rates []market.FeeRate) {
+	var latest FeeSchedule
+	for _, schedule := range c.Fees {
+		if schedule.From <= date && schedule.From > latest.From {
+			latest = schedule
+		}
+	}
+	for _, r := range latest.Rates {
+		for _, origin := range r.Origins {
+			rates = append(rates, market.FeeRate{Origin: origin, Penny: r.Penny, Maker: r.Maker, Taker: r.Taker})
+		}
+	}
+	return latest.Name, rates
+}

@@ -1,0 +1,84 @@
+package sim
+
+import (
+	"math"
+	"time"
+
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+const (
+	awayLatency = 700 * time.Microsecond
+	// Having stepped back from a move, everyone waits about this long before
+	// stepping forward on the other side, so as not to run into the slower.
+	joinDelay = 8 * time.Millisecond
+	// In the series that makers quote here, the other exchanges are a little wider.
+	awayWidth = 1.1
+)
+
+// away stands for all other exchanges at once: the best bid and offer among them.
+type away struct {
+	class *class
+	// The quiet series are quoted again when the stock is quietStep from quietSpot.
+	quietSpot, quietStep float64
+	command              event.SetAway
+}
+
+func (a *away) open(c *class) {
+	a.class = c
+	// A random walk crosses a step of 1/√n of its daily range about n times.
+	updates := 0.1 * float64(c.budget) / float64(max(len(c.quiet), 1))
+	a.quietSpot, a.quietStep = c.spot, c.volatility/math.Sqrt(updates)
+	a.quote(c.quiet, 1, true)
+	a.quote(c.active, 1, true)
+}
+
+func (a *away) moved() {
+	c, w := a.class, a.class.world
+	w.after(w.jitter(awayLatency), func() {
+		a.quote(c.active, awayWidth, false)
+		w.after(joinDelay, a.join)
+	})
+}
+
+func (a *away) join() {
+	c := a.class
+	a.quote(c.active, awayWidth, true)
+	if math.Abs(math.Log(c.spot/a.quietSpot)) < a.quietStep {
+		return
+	}
+	a.quietSpot = c.spot
+	for _, s := range c.quiet {
+		s.reprice(c.world.now)
+	}
+	a.quote(c.quiet, 1, true)
+}
+
+func (a *away) quote(list []*series, width float64, advance bool) {
+	for _, s := range list {
+		q := s.away
+		q.Bid, q.BidQty = a.side(s, market.Buy, width, advance)
+		q.Ask, q.AskQty = a.side(s, market.Sell, width, advance)
+		if q != s.away {
+			s.away, a.command = q, event.SetAway{Instrument: s.id, Quote: q}
+			a.class.send(&a.command)
+		}
+	}
+}
+
+func (a *away) side(s *series, side market.Side, width float64, advance bool) (market.Price, market.Qty) {
+	was, size := s.away.Best(side)
+	to := s.around(side, s.value, s.halfSpread*width)
+	// No exchange may lock another's quote.
+	if here, shown := s.top.Venue.Best(side.Opposite()); shown > 0 && to != 0 && side.Reaches(to, here) {
+		to = s.around(side, dollars(here), 0.001)
+	}
+	switch {
+	case to == was || !advance && !retreats(side, was, to):
+		return was, size
+	case to == 0:
+		return 0, 0
+	}
+	return to, 10 * market.Qty(2+a.class.world.rand.IntN(14))
+}

@@ -1,0 +1,87 @@
+package sim
+
+import (
+	"math"
+	"time"
+
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+// schedule runs actions in time order, and those at one time in the order given.
+type schedule struct {
+	now   market.Time
+	heap  []action
+	added uint64
+}
+
+type action struct {
+	at    market.Time
+	order uint64
+	do    func()
+}
+
+func (a *action) before(b *action) bool { return a.at < b.at || a.at == b.at && a.order < b.order }
+
+// The heap is written out because container/heap would allocate for each action.
+func (s *schedule) at(t market.Time, do func()) {
+	s.added++
+	s.heap = append(s.heap, action{t, s.added, do})
+	for i := len(s.heap) - 1; i > 0 && s.heap[i].before(&s.heap[(i-1)/2]); i = (i - 1) / 2 {
+		s.heap[i], s.heap[(i-1)/2] = s.heap[(i-1)/2], s.heap[i]
+	}
+}
+
+func (s *schedule) after(d time.Duration, do func()) { s.at(s.now.Add(d), do) }
+
+// runNext runs the next action, unless there is none before end.
+func (s *schedule) runNext(end market.Time) bool {
+	if len(s.heap) == 0 || s.heap[0].at >= end {
+		return false
+	}
+	next, last := s.heap[0], len(s.heap)-1
+	s.heap[0], s.heap = s.heap[last], s.heap[:last]
+	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
+		if child+1 < last && s.heap[child+1].before(&s.heap[child]) {
+			child++
+		}
+		if !s.heap[child].before(&s.heap[i]) {
+			break
+		}
+		s.heap[i], s.heap[child] = s.heap[child], s.heap[i]
+	}
+	s.now = next.at
+	next.do()
+	return true
+}
+
+// The day is busiest after the open and before the close. These put about 15%
+// of it in the first half hour, 5% in one at midday and 10% in the last.
+const (
+	flatShare                  = 0.78
+	openingShare, openingDecay = 0.16, 0.08
+	closingShare, closingDecay = 0.06, 0.05
+)
+
+func (w *world) elapsed() float64 { return max(float64(w.now-w.opens)/float64(w.closes-w.opens), 0) }
+
+// clock is the part of the day's activity that lies before now.
+func (w *world) clock() float64 {
+	x := w.elapsed()
+	return flatShare*x + openingShare*(1-math.Exp(-x/openingDecay)) + closingShare*math.Exp((x-1)/closingDecay)
+}
+
+// wait returns how long a part of the day's activity takes at the present pace.
+func (w *world) wait(part float64) time.Duration {
+	x := w.elapsed()
+	pace := flatShare + openingShare/openingDecay*math.Exp(-x/openingDecay) + closingShare/closingDecay*math.Exp((x-1)/closingDecay)
+	return time.Duration(min(part/pace, 1) * float64(w.closes-w.opens))
+}
+
+// jitter varies a delay, to at most three times itself.
+func (w *world) jitter(d time.Duration) time.Duration {
+	return time.Duration(float64(d) * min(math.Exp(0.4*w.rand.NormFloat64()), 3))
+}
+
+func (w *world) chance(p float64) bool { return w.rand.Float64() < p }
+
+func microseconds(n int) time.Duration { return time.Duration(n) * time.Microsecond }

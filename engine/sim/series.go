@@ -1,0 +1,72 @@
+package sim
+
+import (
+	"math"
+	"time"
+
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/listings"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+// series is an option with its fair value.
+type series struct {
+	// value follows the latest move of the stock, and previous the one before.
+	value, previous, delta float64
+	halfSpread             float64
+	ticks                  market.Ticks
+	id                     market.InstrumentID
+	slot                   int // in class.active
+	top                    event.Top
+	away                   market.Quote
+
+	class      *class
+	listing    *listings.Series
+	expires    market.Time
+	carry      float64 // forward over spot
+	volatility float64
+	basis      float64 // what the chain's price adds to the model's
+	appeal     float64 // to customers
+}
+
+func (s *series) isCall() bool    { return s.listing.PutCall == market.Call }
+func (s *series) strike() float64 { return dollars(s.listing.Strike) }
+
+func (s *series) years(now market.Time) float64 {
+	return max(time.Duration(s.expires-now), time.Minute).Hours() / (365 * 24)
+}
+
+func (s *series) reprice(now market.Time) {
+	c := s.class
+	model, delta := black(s.isCall(), c.spot*s.carry, s.strike(), s.volatility*c.impliedLevel()*math.Sqrt(s.years(now)))
+	s.previous, s.value, s.delta = s.value, max(model+s.basis, 0), delta
+}
+
+// around returns the valid price on one side that is at least gap from
+// center, or 0 if there is none.
+func (s *series) around(side market.Side, center, gap float64) market.Price {
+	if side == market.Buy {
+		return s.within(s.ticks.Floor(price(center - gap)))
+	}
+	return s.within(s.ticks.Ceil(max(price(center+gap), 1)))
+}
+
+func (s *series) within(p market.Price) market.Price {
+	if p > s.class.world.Config.Venue.PriceMax {
+		return 0
+	}
+	return p
+}
+
+// retreats reports whether moving a side's price from old to new makes it less likely to trade.
+func retreats(side market.Side, from, to market.Price) bool {
+	return from != 0 && (to == 0 || !side.Reaches(to, from))
+}
+
+func dollars(p market.Price) float64 { return float64(p) / float64(market.Dollar) }
+
+func price(dollars float64) market.Price {
+	return market.Price(max(dollars, 0)*float64(market.Dollar) + 0.5)
+}
+
+func sign(side market.Side) float64 { return 3 - 2*float64(side) }

@@ -1,0 +1,74 @@
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+// A series' share of a day is roughly this many events for each move of its stock.
+const eventsPerSeriesMove = 12
+
+// makeClasses groups the live series by underlying, prices them and picks
+// those that makers will quote.
+func (w *world) makeClasses() error {
+	bySymbol := map[string]*class{}
+	expired := 0
+	for i := range w.Listings.Series {
+		listing := &w.Listings.Series[i]
+		if listing.Expiry < w.Date {
+			expired++
+			continue
+		}
+		c := bySymbol[listing.Underlying]
+		if c == nil {
+			c = &class{world: w, index: len(w.classes), symbol: listing.Underlying}
+			bySymbol[c.symbol], w.classes = c, append(w.classes, c)
+		}
+		s := &series{class: c, listing: listing, id: market.InstrumentID(len(w.series) + 1), ticks: listing.Ticks}
+		c.quiet, w.series = append(c.quiet, s), append(w.series, s)
+	}
+	if len(w.series) == 0 && expired == 0 {
+		return errors.New("there is nothing to list: give --listings, or [[underlyings]] in the configuration")
+	} else if len(w.series) == 0 {
+		return fmt.Errorf("every series has expired by %s; leave out --date, or give one such as %s", w.Date, LiveDate(w.Listings, w.Date))
+	}
+
+	stale := 0
+	quoting := max(w.Events-2*int64(len(w.series)), w.Events/10) / int64(len(w.classes))
+	for _, c := range w.classes {
+		stale += c.calibrate()
+		c.budget = quoting + 2*int64(len(c.quiet))
+		// Enough series to be a market, and few enough that the stock can move 400 times.
+		c.activate(max(int(quoting/(400*eventsPerSeriesMove)), 4))
+		w.summary.Quoted += len(c.active)
+	}
+	w.summary.Series = len(w.series)
+	w.note(expired, "%d series expired before this date and are not listed.")
+	w.note(stale, "%d series had an empty or stale quote and start from the fitted smile instead.")
+	w.note(len(w.series)-w.summary.Quoted, "%d series far from the money or expiry have away quotes only; more --events brings makers to more.")
+	return nil
+}
+
+func (w *world) note(n int, format string) {
+	if n > 0 {
+		w.summary.Notes = append(w.summary.Notes, fmt.Sprintf(format, n))
+	}
+}
+
+// activate picks the n series that customers want most.
+func (c *class) activate(n int) {
+	slices.SortStableFunc(c.quiet, func(a, b *series) int { return cmp.Compare(b.appeal, a.appeal) })
+	n = min(n, len(c.quiet))
+	c.active, c.quiet = c.quiet[:n:n], c.quiet[n:]
+	total := 0.0
+	for i, s := range c.active {
+		s.slot = i
+		total += s.appeal
+		c.appeal = append(c.appeal, total)
+	}
+	c.costPerDrift = float64(n * eventsPerSeriesMove)
+}
