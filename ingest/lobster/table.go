@@ -26,6 +26,7 @@ type table struct {
 	*textfile.Rows
 	path    string
 	count   int64              // rows read, headings aside
+	named   bool               // a header says which column is which
 	columns [messageFields]int // where a message's fields are
 	width   int                // how many cells of a message row can hold numbers
 	clock   time.Duration      // of the latest message
@@ -91,7 +92,7 @@ func (t *table) followHeader(cells []string) {
 		}
 	}
 	if !slices.Contains(columns[:], -1) {
-		t.columns, t.width = columns, len(cells)
+		t.named, t.columns, t.width = true, columns, len(cells)
 	}
 }
 
@@ -106,7 +107,7 @@ func (t *table) message() (row, error) {
 	r, err := t.parseMessage(cells)
 	switch {
 	case err != nil && t.count == 1 && !t.nextIsMessage():
-		return r, fmt.Errorf("%s: this is not a LOBSTER message file, whose rows are %s: %w", t.path, layout, err)
+		return r, fmt.Errorf("%w; this is not a LOBSTER message file, whose rows are %s", err, layout)
 	case err != nil:
 		return r, fmt.Errorf("%w; %s", err, rowAdvice)
 	case r.clock < t.clock:
@@ -127,9 +128,12 @@ func (t *table) nextIsMessage() bool {
 }
 
 func (t *table) parseMessage(cells []string) (row, error) {
+	if !t.named {
+		cells = withoutSpacers(cells, messageFields)
+	}
 	// Words after the last field are a remark; numbers mean that the fields have shifted.
 	if len(cells) <= slices.Max(t.columns[:]) || len(cells) > t.width && slices.ContainsFunc(cells[t.width:], t.isNumber) {
-		return row{}, t.Errorf("the row has %d fields, not %d", len(cells), t.width)
+		return row{}, t.Errorf("the row should have %d fields and has %d", t.width, len(cells))
 	}
 	var fields [messageFields]string
 	for i, column := range t.columns {
@@ -148,8 +152,8 @@ func (t *table) top(depth int) (q market.Quote, err error) {
 	if err != nil {
 		return q, err
 	}
-	if len(cells) != 4*depth {
-		return q, t.Errorf("the row has %d fields, and an orderbook file of depth %d has %d; %s", len(cells), depth, 4*depth, rowAdvice)
+	if cells = withoutSpacers(cells, 4*depth); len(cells) != 4*depth {
+		return q, t.Errorf("at depth %d the row should have %d fields and has %d; %s", depth, 4*depth, len(cells), rowAdvice)
 	}
 	if q.Ask, q.AskQty, err = parseLevel(t.Rows, cells[0], cells[1]); err == nil {
 		q.Bid, q.BidQty, err = parseLevel(t.Rows, cells[2], cells[3])
@@ -158,4 +162,13 @@ func (t *table) top(depth int) (q market.Quote, err error) {
 		return q, t.Errorf("%w; %s", err, rowAdvice)
 	}
 	return q, nil
+}
+
+// withoutSpacers drops a spreadsheet's empty columns. In a row that is not too
+// wide, an empty cell is a missing value, and stays to be reported.
+func withoutSpacers(cells []string, width int) []string {
+	if len(cells) <= width {
+		return cells
+	}
+	return slices.DeleteFunc(cells, func(cell string) bool { return cell == "" })
 }
