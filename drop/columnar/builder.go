@@ -106,7 +106,7 @@ func (b *Builder) start(e *event.Start) {
 		b.classes[symbol] = market.ClassID(i + 1)
 	}
 	b.sessions.add(subject{Head: e.Head}, &e.Session)
-	if e.Engine > 1 && e.Source != market.Imported {
+	if e.Engine > 1 && e.Source == market.Simulated {
 		return // a venue's engines share its members and fees, and the first reports them
 	}
 	for i := range e.Members {

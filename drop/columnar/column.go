@@ -61,6 +61,11 @@ func define[E any](name, doc string, groups ...[]column[E]) *table[E] {
 	return t
 }
 
+func (t *table[E]) keyed(column string) *table[E] {
+	t.Key = column
+	return t
+}
+
 func number[E any](name string, t Type, doc string, value func(*E) int64) []column[E] {
 	return []column[E]{{
 		Column: Column{Name: name, Type: t, Doc: doc},

@@ -17,7 +17,7 @@ var sessions = define("sessions", "engine's day or imported file",
 
 var members = define("members", "MPID", mpid[market.Member](),
 	word("role", "`market_maker` or `eem`", func(m *market.Member) market.Role { return m.Role }),
-)
+).keyed("mpid")
 
 var feeRates = define("fee_rates", "origin and kind of class in the day's fee schedule",
 	word("origin", "origin of the order that pays", func(f *market.FeeRate) market.Origin { return f.Origin }),
@@ -35,7 +35,7 @@ var instruments = define("instruments", "series, stock or strategy", symbol[even
 	number("multiplier", Integer, "shares that one unit delivers", func(e *event.Listed) int64 { return nonzero(e.Multiplier) }),
 	word("ticks", "`penny`, `penny_nickel`, `nickel_dime` or `sub_dollar`", func(e *event.Listed) market.Ticks { return e.Ticks }),
 	boolean("closing_only", "", func(e *event.Listed) bool { return e.ClosingOnly }),
-)
+).keyed("symbol")
 
 var legs = define("legs", "leg of a strategy", symbol[market.Leg](),
 	symbolOf("leg_symbol", "null for the stock leg", func(r *row[market.Leg]) market.InstrumentID { return r.e.Instrument }),

@@ -45,6 +45,9 @@ type Table struct {
 	Doc     string // what a row is
 	Columns []Column
 	Schema  *arrow.Schema
+	// Key, if set, is a column whose value several imported files of one day
+	// can each report. A view keeps the first such row.
+	Key string
 }
 
 // Tables lists every table, in the order of Batch.Records.

@@ -87,8 +87,8 @@ func (c *Config) checkFees(k checker) {
 	for i, schedule := range c.Fees {
 		k := k.in("fees[%d]", i+1)
 		k.require(schedule.Name != "", "name", "must name the schedule, for the reports")
-		k.require(schedule.From != 0 && !starts[schedule.From], "from", "must be a date on which no other schedule starts")
-		starts[schedule.From] = true
+		k.require(schedule.start() > 0 && !starts[schedule.start()], "from", "must be a date on which no other schedule starts")
+		starts[schedule.start()] = true
 		priced := map[market.FeeRate]bool{}
 		for j, r := range schedule.Rates {
 			k := k.in("rates[%d]", j+1)

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -49,13 +51,15 @@ type Config struct {
 // FeeSchedule prices every day from its start until the next schedule's.
 type FeeSchedule struct {
 	Name  string
-	From  market.Date
+	From  toml.LocalDate
 	Rates []struct {
 		Origins      []market.Origin
 		Penny        bool
 		Maker, Taker market.Price
 	}
 }
+
+func (f *FeeSchedule) start() market.Date { return market.DateOf(f.From.AsTime(time.UTC)) }
 
 // Underlying is a simulated stock.
 type Underlying struct {
@@ -135,7 +139,7 @@ func (a ARM) Setting() market.ARMSetting {
 func (c *Config) FeesOn(date market.Date) (name string, rates []market.FeeRate) {
 	var latest FeeSchedule
 	for _, schedule := range c.Fees {
-		if schedule.From <= date && schedule.From > latest.From {
+		if schedule.start() <= date && schedule.start() > latest.start() {
 			latest = schedule
 		}
 	}

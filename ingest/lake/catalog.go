@@ -48,12 +48,17 @@ func (l *Lake) catalog(files func(table string) string) string {
 			nulls = append(nulls, fmt.Sprintf(`NULL::%s AS "%s"`, sqlTypes[c.Type], c.Name))
 		}
 		fmt.Fprintf(&sql, "\n-- One row per %s.\nCREATE OR REPLACE VIEW %s AS\n", table.Doc, table.Name)
-		if source := files(table.Name); source == "" {
+		source := files(table.Name)
+		if source == "" {
 			fmt.Fprintf(&sql, "SELECT %s\nWHERE false;\n", strings.Join(nulls, ", "))
-		} else {
-			fmt.Fprintf(&sql, "SELECT %s\nFROM read_parquet(%s,\n    hive_partitioning = true, hive_types = {'date': DATE, 'venue': VARCHAR});\n",
-				strings.Join(names, ", "), source)
+			continue
 		}
+		fmt.Fprintf(&sql, "SELECT %s\nFROM read_parquet(%s,\n    hive_partitioning = true, hive_types = {'date': DATE, 'venue': VARCHAR})",
+			strings.Join(names, ", "), source)
+		if table.Key != "" {
+			fmt.Fprintf(&sql, "\nQUALIFY row_number() OVER (PARTITION BY date, venue, %s ORDER BY engine) = 1", table.Key)
+		}
+		sql.WriteString(";\n")
 	}
 	return sql.String() + "\n" + l.views
 }

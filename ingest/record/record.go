@@ -1,5 +1,6 @@
 // Package record stages whole streams in a lake transaction, with no broker
-// in between. The caller commits, so a failed or interrupted run leaves nothing.
+// in between. Nothing shows until the commit, so a failed or interrupted run
+// leaves nothing.
 package record
 
 import (
@@ -44,7 +45,7 @@ func Events(txn *lake.Txn, stream market.Stream, produce func(emit event.Sink) e
 	if err = cmp.Or(err, failed); err != nil {
 		return err
 	}
-	return out.Write(rows.Flush())
+	return cmp.Or(out.Write(rows.Flush()), out.Flush())
 }
 
 // Engines stages what trade does on the engines it launches. Each engine

@@ -4,6 +4,7 @@
 package disk
 
 import (
+	"crypto/rand"
 	"errors"
 	"io"
 	"os"
@@ -90,4 +91,19 @@ func Publish(fs FS, temporary, path string, data []byte) error {
 		return err
 	}
 	return fs.SyncDir(filepath.Dir(path))
+}
+
+// Replace makes the file that write produces appear at path, whole or not at
+// all. It is for results that can be made again, so it does not wait for the disk.
+func Replace(path string, write func(io.Writer) error) error {
+	temporary := filepath.Join(filepath.Dir(path), "."+rand.Text()+".tmp")
+	file, err := os.Create(temporary)
+	if err != nil {
+		return &os.PathError{Op: "write", Path: path, Err: errors.Unwrap(err)}
+	}
+	defer os.Remove(temporary)
+	if err := errors.Join(write(file), file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temporary, path)
 }

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nacre-markets/nacre/cmd/nacre/internal/bench"
+	"github.com/nacre-markets/nacre/internal/tabular"
+)
+
+func (a *app) benchCommand() *cobra.Command {
+	var options bench.Options
+	cmd := &cobra.Command{
+		Use:   "bench [NAME...]",
+		Short: "Measure speed against a baseline in the same run",
+		Long: `Bench runs the named benchmarks, or all of them, in a temporary folder. Rates are a second.
+
+  pipeline   simulator to journal to queryable lake, against a bare Parquet writer
+  book       the order book, against a plain one made of maps and lists`,
+		Example:   "  nacre bench\n  nacre bench pipeline --events 50000000",
+		ValidArgs: bench.Names(),
+		RunE: func(cmd *cobra.Command, names []string) error {
+			for _, name := range names {
+				if !slices.Contains(cmd.ValidArgs, name) {
+					return fmt.Errorf("there is no benchmark %q: use %s", name, strings.Join(cmd.ValidArgs, ", "))
+				}
+			}
+			var rows [][]tabular.Cell
+			for _, name := range cmd.ValidArgs {
+				if len(names) > 0 && !slices.Contains(names, name) {
+					continue
+				}
+				var done func()
+				options.Progress, done = progress("Measuring " + name)
+				results, err := bench.Run(cmd.Context(), name, options)
+				if done(); err != nil {
+					return err
+				}
+				for _, r := range results {
+					rows = append(rows, tabular.Cells(r.Name, int64(r.Rate), r.Baseline, int64(r.BaselineRate), fmt.Sprintf("%.3f", r.Rate/r.BaselineRate),
+						measured("%.3f", r.Allocs), measured("%.0f", r.PeakMiB), measured("%.1f", r.BytesPerEvent)))
+				}
+			}
+			return a.print(cmd, "name #rate baseline #baseline_rate #ratio #allocs_per_op #peak_mib #bytes_per_event", rows...)
+		},
+	}
+	cmd.Flags().Int64Var(&options.Events, "events", 5_000_000, "size of the simulated day")
+	a.addFormatFlag(cmd)
+	return cmd
+}
+
+func measured(format string, n *float64) any {
+	if n == nil {
+		return nil
+	}
+	return fmt.Sprintf(format, *n)
+}

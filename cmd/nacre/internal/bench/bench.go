@@ -1,0 +1,55 @@
+// Package bench measures Nacre against a baseline in the same run, so that
+// the ratio means something on any machine. Each benchmark checks its own
+// output, and fails rather than report the speed of wrong work.
+package bench
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"time"
+)
+
+// Options size a benchmark.
+type Options struct {
+	Events   int64
+	Progress func(fraction float64)
+}
+
+// Result is one measurement. Rates are a second, and nil means not measured.
+type Result struct {
+	Name, Baseline                 string
+	Rate, BaselineRate             float64
+	Allocs, PeakMiB, BytesPerEvent *float64
+}
+
+// The pipeline comes first because it reports the process's peak memory.
+var benchmarks = []struct {
+	name string
+	run  func(context.Context, Options) ([]Result, error)
+}{{"pipeline", pipeline}, {"book", books}}
+
+// Names lists the benchmarks in the order to run them.
+func Names() (names []string) {
+	for _, b := range benchmarks {
+		names = append(names, b.name)
+	}
+	return names
+}
+
+// Run runs one of Names.
+func Run(ctx context.Context, name string, o Options) ([]Result, error) {
+	return benchmarks[slices.Index(Names(), name)].run(ctx, o)
+}
+
+// measure returns the seconds that work takes and the allocations it makes.
+func measure(work func() error) (seconds, allocs float64, err error) {
+	var before, after runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&before)
+	start := time.Now()
+	err = work()
+	seconds = time.Since(start).Seconds()
+	runtime.ReadMemStats(&after)
+	return seconds, float64(after.Mallocs - before.Mallocs), err
+}

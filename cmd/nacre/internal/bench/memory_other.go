@@ -1,0 +1,5 @@
+//go:build !unix
+
+package bench
+
+func peakMiB() *float64 { return nil }

@@ -1,0 +1,18 @@
+-- ARM for each MPID that it covers: triggers, their cost and the time out of the market.
+WITH covered AS (
+    SELECT date, venue, mpid, firm FROM members WHERE role = 'market_maker' OR (date, venue, mpid) IN (
+        SELECT (date, venue, mpid) FROM settings WHERE kind = 'arm' AND mpid IS NOT NULL)
+),
+triggered AS (
+    SELECT date, venue, mpid, count(*) AS triggers, sum(volume) AS volume, sum(markout_1m) AS markout_1m,
+        sum(pulled_orders) AS pulled_orders, sum(pulled_qty) AS pulled_qty,
+        round(sum(seconds_out), 6) AS seconds_out, round(median(seconds_out), 6) AS median_seconds_out
+    FROM arm_triggers
+    GROUP BY ALL
+)
+SELECT date, venue, mpid, firm, coalesce(triggers, 0) AS triggers, coalesce(volume, 0) AS volume, markout_1m,
+    coalesce(pulled_orders, 0) AS pulled_orders, coalesce(pulled_qty, 0) AS pulled_qty,
+    coalesce(seconds_out, 0) AS seconds_out, median_seconds_out
+FROM covered
+LEFT JOIN triggered USING (date, venue, mpid)
+ORDER BY date, venue, mpid;

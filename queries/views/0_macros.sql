@@ -1,0 +1,19 @@
+-- Small rules that several queries share.
+
+-- A market that is one-sided or crossed has no midpoint. Seven decimals keep it exact.
+CREATE OR REPLACE MACRO midpoint(bid, ask) AS CASE WHEN bid <= ask THEN (bid::DECIMAL(38,6) + ask) * 0.5 END;
+
+CREATE OR REPLACE MACRO ratio(part, whole) AS round(part / nullif(whole, 0), 6);
+
+-- The average of the values that are known, weighted by size.
+CREATE OR REPLACE MACRO weighted(value, size) AS ratio(sum(value * size), sum(size) FILTER (value IS NOT NULL));
+
+-- A total is unknown if any part of it is.
+CREATE OR REPLACE MACRO total(value) AS CASE WHEN count(value) = count(*) THEN sum(value) END;
+
+-- Whether an order is one that ARM counts and purges.
+CREATE OR REPLACE MACRO under_arm(tif, entry, instructions) AS
+    tif <> 'ioc' AND entry <> 'fix' AND coalesce(instructions, '') NOT LIKE '%iso%';
+
+-- The start of the period that holds a time. Integers, because casting to TIMESTAMP rounds.
+CREATE OR REPLACE MACRO bucket(ts, minutes) AS make_timestamp_ns(epoch_ns(ts) - epoch_ns(ts) % (minutes * 60000000000));
