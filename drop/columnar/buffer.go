@@ -65,10 +65,11 @@ type vector struct {
 func (v *vector) array(t Type, values []int64) arrow.Array {
 	n, nulls := len(values), 0
 	v.valid = resize(v.valid, (n+7)/8)
-	memory.Set(v.valid, 0xff)
+	valid := v.valid
+	memory.Set(valid, 0xff)
 	for i, value := range values {
 		if value == Null {
-			bitutil.ClearBit(v.valid, i)
+			valid[i>>3] &^= 1 << (i & 7)
 			values[i] = 0
 			nulls++
 		}
@@ -81,14 +82,16 @@ func (v *vector) array(t Type, values []int64) arrow.Array {
 		data = arrow.GetBytes(v.wide)
 	case Decimal:
 		v.wide = resize(v.wide, 2*n)
+		wide := v.wide
 		for i, value := range values {
-			v.wide[2*i], v.wide[2*i+1] = value, value>>63
+			wide[2*i], wide[2*i+1] = value, value>>63
 		}
 		data = arrow.GetBytes(v.wide)
 	case Date, Text:
 		v.narrow = resize(v.narrow, n)
+		narrow := v.narrow
 		for i, value := range values {
-			v.narrow[i] = int32(value)
+			narrow[i] = int32(value)
 		}
 		data = arrow.GetBytes(v.narrow)
 	case Boolean:

@@ -2,6 +2,7 @@ package columnar
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
@@ -48,8 +49,10 @@ func AppendValues(values []int64, column arrow.Array) ([]int64, *array.String) {
 }
 
 func appendWidened[N ~int32 | ~int64](values []int64, more []N) []int64 {
-	for _, v := range more {
-		values = append(values, int64(v))
+	values = slices.Grow(values, len(more))[:len(values)+len(more)]
+	added := values[len(values)-len(more):]
+	for i, v := range more {
+		added[i] = int64(v)
 	}
 	return values
 }

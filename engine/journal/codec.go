@@ -1,7 +1,6 @@
 package journal
 
 import (
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 )
@@ -24,9 +23,14 @@ type integer interface {
 func num[T integer](c *codec, field *T) {
 	if c.reading {
 		*field = T(c.uvarint())
-	} else {
-		c.buf = binary.AppendUvarint(c.buf, uint64(*field))
+		return
 	}
+	// Appending in place spares the garbage collector's barrier on each field.
+	n := uint64(*field)
+	for ; n >= 0x80; n >>= 7 {
+		c.buf = append(c.buf, byte(n)|0x80)
+	}
+	c.buf = append(c.buf, byte(n))
 }
 
 func (c *codec) uvarint() (n uint64) {

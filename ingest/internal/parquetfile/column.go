@@ -29,14 +29,18 @@ func (p *pending) add(values []int64, words *array.String) {
 		p.values = append(p.values, values...)
 		return
 	}
-	for _, v := range values {
-		if v == columnar.Null {
-			p.present = append(p.present, 0)
-		} else {
-			p.present = append(p.present, 1)
-			p.values = append(p.values, v)
+	p.values, p.present = slices.Grow(p.values, len(values)), slices.Grow(p.present, len(values))
+	kept, present, n := p.values[start:start+len(values)], p.present[len(p.present):len(p.present)+len(values)], 0
+	for i, v := range values {
+		// Written so that the compiler needs no branch, as nulls fall at random.
+		level := 0
+		if v != columnar.Null {
+			level = 1
 		}
+		kept[n], present[i] = v, int16(level)
+		n += level
 	}
+	p.values, p.present = p.values[:start+n], p.present[:len(p.present)+len(values)]
 	if words == nil {
 		return
 	}
@@ -53,8 +57,9 @@ func (p *pending) add(values []int64, words *array.String) {
 		}
 		p.remap = append(p.remap, index)
 	}
-	for i := start; i < len(p.values); i++ {
-		p.values[i] = p.remap[p.values[i]]
+	remap := p.remap
+	for i, index := range kept[:n] {
+		kept[i] = remap[index]
 	}
 }
 

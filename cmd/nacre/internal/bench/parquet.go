@@ -18,9 +18,9 @@ import (
 const bareRows, bareGroups = 1 << 17, 16
 
 // bareParquet returns the rows a second at which one thread writes a ready-made
-// 12-column table of orders with pqarrow, tuned: dictionaries on strings only,
-// delta encoding on integers, decimals as integers, zstd level 1. It takes the
-// best of three, and neither building the table nor syncing is timed.
+// 12-column table of orders with pqarrow, tuned: dictionaries and no statistics
+// on strings, delta encoding on integers, decimals as integers, zstd level 1. It
+// takes the best of three, and neither building the table nor syncing is timed.
 func bareParquet(path string) (rate float64, err error) {
 	record := bareTable()
 	options := []parquet.WriterProperty{
@@ -29,7 +29,7 @@ func bareParquet(path string) (rate float64, err error) {
 	}
 	for _, field := range record.Schema().Fields() {
 		if field.Type.ID() == arrow.STRING {
-			options = append(options, parquet.WithDictionaryFor(field.Name, true))
+			options = append(options, parquet.WithDictionaryFor(field.Name, true), parquet.WithStatsFor(field.Name, false))
 		} else {
 			options = append(options, parquet.WithEncodingFor(field.Name, parquet.Encodings.DeltaBinaryPacked))
 		}
