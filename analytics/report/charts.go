@@ -14,8 +14,8 @@ import (
 
 // Charts are drawn for the width they get on a desktop, so that text keeps its size.
 const (
-	fullWidth, halfWidth, thirdWidth = 960, 470, 320
-	chartHeight                      = 210
+	fullWidth, halfWidth, thirdWidth, asideWidth = 960, 470, 320, 250
+	chartHeight                                  = 210
 )
 
 func axisLabel(scale float64, unit string) func(float64) string {
@@ -64,7 +64,7 @@ func (p page) VolumeChart() template.HTML {
 }
 
 func (p page) MarkoutChart() template.HTML {
-	c := &chart.Chart{Title: "Gain a share after the fill", Width: halfWidth, Height: chartHeight + 30, Format: axisLabel(100, "¢")}
+	c := &chart.Chart{Title: "Gain per share after the fill", Width: halfWidth, Height: chartHeight + 30, Format: axisLabel(100, "¢")}
 	byLiquidity := p.T["markouts"].By("liquidity")
 	for _, liquidity := range []string{"maker", "taker"} {
 		s := chart.Series{Name: "As " + liquidity}
@@ -107,7 +107,7 @@ func (p page) TriggerChart(column string) template.HTML {
 // EngagementChart climbs fill by fill to a trigger.
 func (page) EngagementChart(trigger row, fills table) template.HTML {
 	c := &chart.Chart{
-		Title: "Engagement, fill by fill", Width: thirdWidth, Height: 180, Style: chart.Steps, Format: axisLabel(1, "%"),
+		Title: "Engagement, fill by fill", Width: asideWidth, Height: 160, Style: chart.Steps, Format: axisLabel(1, "%"),
 		X:      chart.Axis{Max: float64(fills.Len()) + 0.4},
 		Rule:   &chart.Tick{At: trigger.Number("threshold"), Label: "limit " + trigger.Show("threshold")},
 		Series: []chart.Series{{Points: []chart.Point{{}}}},

@@ -39,7 +39,7 @@ var figures = map[string]figure{
 	"vwap": {"VWAP", scaled(1, 6, "")},
 
 	"effective_spread": {"", cents}, "earned_spread": {"Spread earned", cents}, "spread": {"Quoted spread", cents},
-	"markout": {"A share", cents},
+	"markout": {"Per share", cents},
 
 	"maker_share": {"", percent}, "market_share": {"Share of venue", percent},
 	"fill_rate": {"", scaled(100, 2, "%")}, "effective_over_quoted": {"", percent},
@@ -128,7 +128,10 @@ var (
 	percent = scaled(100, 1, "%")
 )
 
-func money(text string) string { return strings.Replace("$"+scaled(1, 2, "")(text), "$−", "−$", 1) }
+// The word joiner keeps a line from breaking after the minus.
+func money(text string) string {
+	return strings.Replace("$"+scaled(1, 2, "")(text), "$−", "−\u2060$", 1)
+}
 
 func price(text string) string {
 	p, err := market.ParsePrice(text)

@@ -72,6 +72,7 @@ func (m *maker) notify(c *class, e event.Event) {
 		s, side, qty := w.series[e.Instrument-1], e.Side, e.Qty
 		shares := sign(side) * float64(qty) * float64(s.listing.Multiplier) * s.delta
 		m.afterLatency(func() {
+			q.age()
 			q.inventory += shares
 			q.quotes[s.slot][side-1].filled(qty)
 			w.after(w.jitter(refillDelay), q.refill)
@@ -103,6 +104,7 @@ func (m *maker) purged(q *quoter, kind event.ProtectionKind) {
 	w.after(w.jitter(time.Duration(m.ResetMS)*time.Millisecond), func() {
 		c.send(&event.Reset{Member: m.id, Class: c.id})
 		w.after(w.jitter(joinDelay), func() {
+			q.age()
 			q.blocked, q.caution = false, 0.6
 			q.refill()
 		})

@@ -49,13 +49,13 @@ type quoter struct {
 	triggers  int
 	inventory float64 // shares of delta not yet hedged
 	caution   float64 // extra width after a purge
-	viewedAt  market.Time
+	agedAt    market.Time
 
 	pass        pass
 	cursor      int
 	due         market.Time // of the pass's next message; earlier timers are void
 	width, lean float64
-	resize      bool
+	afterMove   bool // the pass follows a move, and does not just refill
 	command     event.Enter
 	// Bound once, because binding a method allocates.
 	onMove, onTimer func()
@@ -67,7 +67,7 @@ func newQuoter(m *maker, c *class) *quoter {
 		ClientID: 1, Type: event.Limit, TIF: event.Day, Entry: event.AutoReplace, Origin: market.OriginMarketMaker,
 	}}
 	q.onMove = func() {
-		q.seen, q.resize = c.moves, true
+		q.seen, q.afterMove = c.moves, true
 		q.begin(retreat)
 	}
 	q.onTimer = func() {
@@ -85,14 +85,18 @@ func (q *quoter) refill() {
 	}
 }
 
+// age lets time pass for the inventory and the caution. Call it before adding to either.
+func (q *quoter) age() {
+	now := q.maker.world.now
+	since := float64(now - q.agedAt)
+	q.agedAt = now
+	q.inventory *= math.Exp(-since / float64(hedgeTime))
+	q.caution *= math.Exp(-since / float64(cautionTime))
+}
+
 func (q *quoter) begin(p pass) {
 	w := q.maker.world
-	since := float64(w.now - q.viewedAt)
-	q.viewedAt = w.now
-	q.inventory *= math.Exp(-since / float64(hedgeTime))
-	if !q.blocked && p == retreat {
-		q.caution *= math.Exp(-since / float64(cautionTime))
-	}
+	q.age()
 	// Spreads start the day wide and soon settle.
 	q.width = q.maker.Width * (1 + q.caution + 0.8*math.Exp(-w.elapsed()/0.025))
 	q.lean = max(-1, min(q.inventory/float64(q.maker.Inventory), 1))
@@ -118,7 +122,7 @@ func (q *quoter) sendBulk() {
 		q.resume(q.maker.world.jitter(joinDelay/2) + joinDelay)
 		return
 	}
-	q.pass, q.resize = idle, false
+	q.pass, q.afterMove = idle, false
 }
 
 func (q *quoter) resume(d time.Duration) {
@@ -129,6 +133,10 @@ func (q *quoter) resume(d time.Duration) {
 
 // update sends one side of a series if this pass calls for it, and returns how many orders that took.
 func (q *quoter) update(s *series, side market.Side) int {
+	live, random := &q.quotes[s.slot][side-1], q.maker.world.rand
+	if !q.afterMove && live.price != 0 && !live.spent {
+		return 0
+	}
 	value := s.value
 	if q.seen != q.class.moves {
 		value = s.previous
@@ -138,11 +146,10 @@ func (q *quoter) update(s *series, side market.Side) int {
 	lean := q.lean * s.delta
 	to := s.around(side, value-0.7*gap*lean, gap)
 
-	live, random := &q.quotes[s.slot][side-1], q.maker.world.rand
 	switch {
 	case q.pass == retreat && !retreats(side, live.price, to), to == 0 && live.price == 0:
 		return 0
-	case to == live.price && !live.spent && (!q.resize || random.Uint32()&255 >= resizeChance):
+	case to == live.price && !live.spent && random.Uint32()&255 >= resizeChance:
 		return 0
 	}
 	*live = quote{price: to}

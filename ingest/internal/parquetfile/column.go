@@ -25,11 +25,11 @@ type pending struct {
 
 func (p *pending) add(values []int64, words *array.String) {
 	start := len(p.values)
-	if p.Required {
+	if p.values = grow(p.values, len(values)); p.Required {
 		p.values = append(p.values, values...)
 		return
 	}
-	p.values, p.present = slices.Grow(p.values, len(values)), slices.Grow(p.present, len(values))
+	p.present = grow(p.present, len(values))
 	kept, present, n := p.values[start:start+len(values)], p.present[len(p.present):len(p.present)+len(values)], 0
 	for i, v := range values {
 		// Written so that the compiler needs no branch, as nulls fall at random.
@@ -61,6 +61,15 @@ func (p *pending) add(values []int64, words *array.String) {
 	for i, index := range kept[:n] {
 		kept[i] = remap[index]
 	}
+}
+
+// grow makes room for n more. A busy column goes straight to a row group's
+// size, because the garbage of growing there in steps is what sets peak memory.
+func grow[T any](s []T, n int) []T {
+	if len(s)+n > max(cap(s), rowGroupRows/4) {
+		n += max(rowGroupRows+rowGroupRows/8-len(s), 0)
+	}
+	return slices.Grow(s, n)
 }
 
 func (p *pending) write(chunk file.ColumnChunkWriter) (err error) {

@@ -18,8 +18,8 @@ import (
 	"github.com/nacre-markets/nacre/drop/columnar"
 )
 
-// About what DuckDB gives one thread at a time.
-const rowGroupRows = 100_000
+// Enough to compress well, and few enough that every table of every engine can hold one in memory.
+const rowGroupRows = 60_000
 
 // Writer writes record batches of one table to a file.
 type Writer struct {
