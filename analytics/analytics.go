@@ -51,6 +51,8 @@ func Open(ctx context.Context, snapshot *lake.Snapshot) (_ *DB, err error) {
 
 func literal(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 
+func identifier(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
 // Close frees the database and its temporary files.
 func (db *DB) Close() (err error) {
 	if db.conn != nil {
@@ -65,8 +67,7 @@ func (db *DB) Close() (err error) {
 // Keep computes views once, in the order given, for the queries that follow to share.
 func (db *DB) Keep(ctx context.Context, views ...string) error {
 	for _, view := range views {
-		name := `"` + strings.ReplaceAll(view, `"`, `""`) + `"`
-		_, err := db.conn.ExecContext(ctx, fmt.Sprintf("CREATE TABLE kept AS FROM %[1]s; DROP VIEW %[1]s; ALTER TABLE kept RENAME TO %[1]s", name))
+		_, err := db.conn.ExecContext(ctx, fmt.Sprintf("CREATE TABLE kept AS FROM %[1]s; DROP VIEW %[1]s; ALTER TABLE kept RENAME TO %[1]s", identifier(view)))
 		if err != nil {
 			return err
 		}
@@ -102,30 +103,39 @@ var (
 // Query runs one SELECT and writes its rows. DuckDB turns each value into
 // text, because the driver cannot scan every type and rounds some.
 func (db *DB) Query(ctx context.Context, query string, out tabular.Writer) error {
-	from, err := db.source(query)
-	if err != nil {
-		return err
-	}
 	var columns []tabular.Column
-	var casts []string
-	err = db.scan(ctx, "SELECT column_name, column_type FROM (DESCRIBE FROM "+from+")", 2, func(cells []tabular.Cell) error {
-		column, value := tabular.Column{Name: *cells[0]}, fmt.Sprintf("#%d", len(columns)+1)
-		if numberType.MatchString(*cells[1]) {
+	sql, err := db.project(ctx, query, func(value, name, sqlType string) string {
+		column := tabular.Column{Name: name}
+		if numberType.MatchString(sqlType) {
 			column.Kind = tabular.Number
-		} else if nestedType.MatchString(*cells[1]) {
+		} else if nestedType.MatchString(sqlType) {
 			column.Kind, value = tabular.JSON, "to_json("+value+")"
 		}
-		columns, casts = append(columns, column), append(casts, value+"::VARCHAR")
-		return nil
+		columns = append(columns, column)
+		return value + "::VARCHAR"
 	})
 	if err != nil {
 		return err
 	}
 	out.Header(columns)
-	if err := db.scan(ctx, "SELECT "+strings.Join(casts, ", ")+" FROM "+from, len(columns), out.Row); err != nil {
+	if err := db.scan(ctx, sql, len(columns), out.Row); err != nil {
 		return err
 	}
 	return out.Close()
+}
+
+// project returns SQL for a query with each of its columns passed through convert.
+func (db *DB) project(ctx context.Context, query string, convert func(value, name, sqlType string) string) (string, error) {
+	from, err := db.source(query)
+	if err != nil {
+		return "", err
+	}
+	var values []string
+	err = db.scan(ctx, "SELECT column_name, column_type FROM (DESCRIBE FROM "+from+")", 2, func(cells []tabular.Cell) error {
+		values = append(values, convert(fmt.Sprintf("#%d", len(values)+1), *cells[0], *cells[1]))
+		return nil
+	})
+	return "SELECT " + strings.Join(values, ", ") + " FROM " + from, err
 }
 
 func (db *DB) scan(ctx context.Context, query string, width int, visit func([]tabular.Cell) error) error {

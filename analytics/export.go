@@ -50,12 +50,17 @@ func (db *DB) Arrow(ctx context.Context, query string, out io.Writer) error {
 }
 
 func (db *DB) viaParquet(ctx context.Context, query string, use func(*os.File) error) error {
-	from, err := db.source(query)
+	sql, err := db.project(ctx, query, func(value, name, sqlType string) string {
+		if sqlType == "HUGEINT" { // the type of a sum, which Parquet would get as a float
+			value += "::DECIMAL(38,0)"
+		}
+		return value + " AS " + identifier(name)
+	})
 	if err != nil {
 		return err
 	}
 	path := filepath.Join(db.scratch, "result.parquet")
-	if _, err := db.conn.ExecContext(ctx, "COPY (FROM "+from+") TO "+literal(path)+" (FORMAT parquet, COMPRESSION zstd)"); err != nil {
+	if _, err := db.conn.ExecContext(ctx, "COPY ("+sql+") TO "+literal(path)+" (FORMAT parquet, COMPRESSION zstd)"); err != nil {
 		return err
 	}
 	in, err := os.Open(path)

@@ -2,16 +2,14 @@ package report
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"embed"
 	"encoding/json"
 	"fmt"
 	"html/template"
 	"io"
-	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/nacre-markets/nacre/internal/disk"
@@ -50,6 +48,11 @@ func folder(mpid string) string {
 }
 
 func (d *day) writePage(kind Kind, mpid, templateName string, tables map[string]table) error {
+	if len(d.pages) == 0 {
+		if err := d.clearStale(); err != nil {
+			return err
+		}
+	}
 	dir := filepath.Join(d.dir(), string(kind), folder(mpid))
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
@@ -77,6 +80,23 @@ func (d *day) writePage(kind Kind, mpid, templateName string, tables map[string]
 	return render(written.Path, templateName, page{about, tables})
 }
 
+// clearStale removes the reports of a day that has since been replaced, so
+// that the index never links two versions of it.
+func (d *day) clearStale() error {
+	marker, input := filepath.Join(d.dir(), ".input"), fmt.Appendf(nil, "%x\n", sha256.Sum256([]byte(d.input)))
+	if old, err := os.ReadFile(marker); err == nil && !bytes.Equal(old, input) {
+		for kind := range queriesOf {
+			if err := os.RemoveAll(filepath.Join(d.dir(), string(kind))); err != nil {
+				return err
+			}
+		}
+	}
+	if err := os.MkdirAll(d.dir(), 0o777); err != nil {
+		return err
+	}
+	return os.WriteFile(marker, input, 0o666)
+}
+
 func (t table) write(out io.Writer, format string) error {
 	w, err := tabular.NewWriter(out, format)
 	if err != nil {
@@ -94,41 +114,4 @@ func render(path, templateName string, data any) error {
 		_, err := html.WriteTo(w)
 		return err
 	})
-}
-
-// dayIndex links the reports that are in a day's folder, whichever run wrote them.
-type dayIndex struct {
-	Day     row
-	Members []row
-	dir     string
-}
-
-func (d *day) writeIndex() error {
-	index := dayIndex{Day: d.tables["venue/summary"].First(), dir: d.dir()}
-	for _, member := range d.tables["member/summary"].Rows() {
-		if mpid := member.Text("mpid"); index.Has("member", mpid) || index.Has("arm", mpid) {
-			index.Members = append(index.Members, member)
-		}
-	}
-	return render(filepath.Join(d.dir(), "index.html"), "day.html", index)
-}
-
-// Has reports whether a report exists.
-func (i dayIndex) Has(kind, mpid string) bool {
-	_, err := os.Stat(filepath.Join(i.dir, kind, folder(mpid), "report.html"))
-	return err == nil
-}
-
-func writeIndex(dir string) error {
-	found, err := fs.Glob(os.DirFS(dir), "????-??-??/*/index.html")
-	if err != nil {
-		return err
-	}
-	type entry struct{ Date, Venue, Path string }
-	var days []entry
-	for _, name := range slices.Backward(found) {
-		date, venue := path.Split(path.Dir(name))
-		days = append(days, entry{longDate(path.Clean(date)), venueName(venue), name})
-	}
-	return render(filepath.Join(dir, "index.html"), "index.html", days)
 }

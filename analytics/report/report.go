@@ -89,6 +89,7 @@ type day struct {
 	db     *analytics.DB
 	tables map[string]table // by query name
 	pages  []Page
+	input  string // identifies the data reported on
 }
 
 var queriesOf = map[Kind][]string{
@@ -103,6 +104,9 @@ var sharedViews = map[Kind][]string{ARM: {"arm_fills", "arm_triggers"}, Venue: {
 
 func writeDay(ctx context.Context, snapshot *lake.Snapshot, o Options) (_ *day, err error) {
 	d := &day{Options: o, stream: snapshot.Streams[0].Stream, tables: map[string]table{}}
+	for _, s := range snapshot.Streams {
+		d.input += s.Input + "\n"
+	}
 	if d.db, err = analytics.Open(ctx, snapshot); err != nil {
 		return nil, err
 	}

@@ -31,7 +31,11 @@ func (a *app) lake() (*lake.Lake, error) {
 	if a.data == "" {
 		return nil, errors.New("--data is empty; name a directory")
 	}
-	return lake.Open(a.data, queries.Views())
+	l, err := lake.Open(a.data, queries.Views())
+	if err == nil {
+		l.OnWait = func() { fmt.Fprintf(os.Stderr, "note: waiting for another process that is using %s\n", a.data) }
+	}
+	return l, err
 }
 
 // snapshot opens the lake, narrowed by --venue and --date. With no --date it
@@ -104,7 +108,11 @@ type dateFlag market.Date
 
 func (*dateFlag) Type() string { return "DATE" }
 
-func (d *dateFlag) Set(text string) error { return (*market.Date)(d).UnmarshalText([]byte(text)) }
+func (d *dateFlag) Set(text string) error {
+	date, err := market.ParseDate(text)
+	*d = dateFlag(date)
+	return err
+}
 
 func (d *dateFlag) String() string {
 	if *d == 0 {

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -38,11 +40,15 @@ SQL sees every day and a named query the latest, unless --date picks one.`,
 			if err := needs("one query, in quotes", 1, 1)(cmd, args); err != nil {
 				return err
 			}
+			if named := strings.ToLower(strings.TrimPrefix(filepath.Ext(out), ".")); !cmd.Flags().Changed("format") &&
+				slices.Contains([]string{"csv", "json", "parquet", "arrow"}, named) {
+				a.format = named
+			}
 			return a.query(cmd, args[0], out)
 		},
 	}
 	cmd.Flags().BoolVar(&list, "list", false, "list the named queries")
-	cmd.Flags().StringVar(&out, "out", "", "write to `FILE` instead of standard output")
+	cmd.Flags().StringVar(&out, "out", "", "write to `FILE` instead of standard output; its extension can stand for --format")
 	cmd.Flags().StringVar(&a.format, "format", "table", "table, csv or json; with --out also parquet or arrow")
 	a.addDayFlags(cmd, "all for SQL, the latest for a named query")
 	return cmd

@@ -25,9 +25,6 @@ lakes that hold the same rows have the same digests. It fails if anything is wro
 				return err
 			}
 			defer snapshot.Close()
-			if len(snapshot.Streams) == 0 {
-				return a.emptyError()
-			}
 			update, done := progress("Verifying")
 			result, err := verify.Run(cmd.Context(), snapshot, update)
 			if done(); err != nil {
@@ -36,6 +33,9 @@ lakes that hold the same rows have the same digests. It fails if anything is wro
 			if len(result.Problems) > 0 {
 				return fmt.Errorf("%s is not sound. Restore it from a backup, or record the day again with --replace.\n  %s",
 					a.data, strings.Join(result.Problems, "\n  "))
+			}
+			if len(snapshot.Streams) == 0 {
+				return a.emptyError()
 			}
 			var rows [][]tabular.Cell
 			for i, table := range columnar.Tables() {

@@ -42,7 +42,7 @@ func (c *Config) check() (first *fault) {
 	k := checker{first: &first}
 	k.require(c.Version == version, "version", "must be %d", version)
 	between(k, "venue.engines", c.Venue.Engines, 1, market.EnginesMax)
-	between(k, "venue.price_max", c.Venue.PriceMax, market.Dollar, 400_000*market.Dollar)
+	between(k, "venue.price_max", c.Venue.PriceMax.Price, market.Dollar, 400_000*market.Dollar)
 	between(k, "venue.auto_replace_max", c.Venue.AutoReplaceMax, 1, 255)
 	between(k, "arm.multiplier_max", c.ARM.MultiplierMax, 10, protect.MultiplierCeiling)
 	c.checkARM(k.in("arm"), ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS})
@@ -92,8 +92,9 @@ func (c *Config) checkFees(k checker) {
 		priced := map[market.FeeRate]bool{}
 		for j, r := range schedule.Rates {
 			k := k.in("rates[%d]", j+1)
-			between(k, "maker", r.Maker, -100*market.Dollar, 100*market.Dollar)
-			between(k, "taker", r.Taker, -100*market.Dollar, 100*market.Dollar)
+			k.require(r.Maker.stated && r.Taker.stated && len(r.Origins) > 0, "", "needs origins, maker and taker")
+			between(k, "maker", r.Maker.Price, -100*market.Dollar, 100*market.Dollar)
+			between(k, "taker", r.Taker.Price, -100*market.Dollar, 100*market.Dollar)
 			for _, origin := range r.Origins {
 				key := market.FeeRate{Origin: origin, Penny: r.Penny}
 				k.require(origin.String() != "", "origins", "must be names in quotes")
@@ -112,7 +113,7 @@ func (c *Config) checkUnderlyings(k checker) {
 		k.require(symbolPattern.MatchString(u.Symbol), "symbol", "is %q; use one to six letters or digits", u.Symbol)
 		k.require(!symbols[u.Symbol], "symbol", "repeats %s", u.Symbol)
 		symbols[u.Symbol] = true
-		between(k, "price", u.Price, market.Dollar, 50_000*market.Dollar)
+		between(k, "price", u.Price.Price, market.Dollar, 50_000*market.Dollar)
 		between(k, "volatility", u.Volatility, 0.01, 3)
 		k.require(u.Ticks >= market.Penny && u.Ticks <= market.NickelDime, "ticks", `must be "penny", "penny_nickel" or "nickel_dime"`)
 	}

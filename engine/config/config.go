@@ -4,6 +4,7 @@
 package config
 
 import (
+	"bytes"
 	_ "embed"
 	"fmt"
 	"strings"
@@ -33,8 +34,8 @@ type Config struct {
 	Listings string
 	Venue    struct {
 		Engines        int
-		PriceMax       market.Price `toml:"price_max"`
-		AutoReplaceMax int          `toml:"auto_replace_max"`
+		PriceMax       Dollars `toml:"price_max"`
+		AutoReplaceMax int     `toml:"auto_replace_max"`
 	}
 	ARM struct {
 		Percent       int
@@ -48,6 +49,19 @@ type Config struct {
 	Members     []Member
 }
 
+// Dollars is an amount as the file writes it. A bare market.Price will not do,
+// because the decoder would store a whole number as that many millionths.
+type Dollars struct {
+	market.Price
+	stated bool
+}
+
+// UnmarshalText reads a plain decimal exactly.
+func (d *Dollars) UnmarshalText(text []byte) error {
+	d.stated = true
+	return d.Price.UnmarshalText(bytes.ReplaceAll(text, []byte("_"), nil))
+}
+
 // FeeSchedule prices every day from its start until the next schedule's.
 type FeeSchedule struct {
 	Name  string
@@ -55,7 +69,7 @@ type FeeSchedule struct {
 	Rates []struct {
 		Origins      []market.Origin
 		Penny        bool
-		Maker, Taker market.Price
+		Maker, Taker Dollars
 	}
 }
 
@@ -64,7 +78,7 @@ func (f *FeeSchedule) start() market.Date { return market.DateOf(f.From.AsTime(t
 // Underlying is a simulated stock.
 type Underlying struct {
 	Symbol     string
-	Price      market.Price
+	Price      Dollars
 	Volatility float64
 	Ticks      market.Ticks
 }
@@ -115,7 +129,7 @@ type Sweeper struct {
 // Rules returns the terms that the engines run under.
 func (c *Config) Rules() market.Rules {
 	return market.Rules{
-		PriceMax: c.Venue.PriceMax, AutoReplaceMax: c.Venue.AutoReplaceMax,
+		PriceMax: c.Venue.PriceMax.Price, AutoReplaceMax: c.Venue.AutoReplaceMax,
 		ARM: market.ARMRules{
 			Default:       ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS}.Setting(),
 			MultiplierMax: c.ARM.MultiplierMax, Net: c.ARM.Net, ResetOnQuote: c.ARM.ResetOnQuote,
@@ -145,7 +159,7 @@ func (c *Config) FeesOn(date market.Date) (name string, rates []market.FeeRate) 
 	}
 	for _, r := range latest.Rates {
 		for _, origin := range r.Origins {
-			rates = append(rates, market.FeeRate{Origin: origin, Penny: r.Penny, Maker: r.Maker, Taker: r.Taker})
+			rates = append(rates, market.FeeRate{Origin: origin, Penny: r.Penny, Maker: r.Maker.Price, Taker: r.Taker.Price})
 		}
 	}
 	return latest.Name, rates

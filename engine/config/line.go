@@ -8,7 +8,8 @@ import (
 )
 
 // lineOf returns ":N" for the line that sets a fault's key or, if the key is
-// left out, starts the nearest table around it. Text is valid TOML.
+// left out, starts the nearest table around it. The key "=V" finds the
+// number V. Text is valid TOML.
 func lineOf(text []byte, key string) string {
 	l := locator{offsets: map[string]uint32{}, counts: map[string]int{}}
 	var parser unstable.Parser
@@ -51,6 +52,9 @@ func (l locator) path(path string, node *unstable.Node) string {
 }
 
 func (l locator) value(path string, node *unstable.Node) {
+	if node.Kind == unstable.Float || node.Kind == unstable.Integer {
+		l.offsets[".="+string(node.Data)] = node.Raw.Offset
+	}
 	for i, children := 1, node.Children(); children.Next(); i++ {
 		if child := children.Node(); node.Kind == unstable.InlineTable {
 			l.value(l.path(path, child), child.Value())

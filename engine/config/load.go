@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -63,7 +64,9 @@ func decode(path string, text []byte, c *Config) error {
 		line, _ := malformed.Position()
 		return fmt.Errorf("%s:%d: %s", path, line, explain(malformed))
 	case err != nil:
-		return fmt.Errorf("%s: %w", path, err)
+		// The decoder gives no place for a number that a field refuses, but the cause quotes it.
+		quoted, _ := strconv.QuotedPrefix(err.Error())
+		return fmt.Errorf("%s%s: %w", path, lineOf(text, "="+strings.Trim(quoted, `"`)), err)
 	}
 	return nil
 }

@@ -73,10 +73,14 @@ func (r *Reader) Next(sink event.Sink) error {
 		return r.damaged(err)
 	}
 	r.offset += frameHeaderSize + int64(header.size)
-	if r.sealed = header.size == 0; r.sealed {
-		return io.EOF
+	if header.size > 0 {
+		return nil
 	}
-	return nil
+	if n, _ := r.file.ReadAt(make([]byte, 1), r.offset); n > 0 {
+		return r.damaged(errors.New("there is more after the seal"))
+	}
+	r.sealed = true
+	return io.EOF
 }
 
 func (r *Reader) readFileHeader() error {

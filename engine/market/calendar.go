@@ -53,9 +53,10 @@ func (d Date) String() string { return d.UTC().Format(time.DateOnly) }
 // MarshalText writes YYYY-MM-DD.
 func (d Date) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
 
-// UnmarshalText reads the date as ParseDate does.
-func (d *Date) UnmarshalText(text []byte) (err error) {
-	*d, err = ParseDate(string(text))
+// UnmarshalText reads whatever MarshalText wrote.
+func (d *Date) UnmarshalText(text []byte) error {
+	t, err := time.Parse(time.DateOnly, string(text))
+	*d = DateOf(t)
 	return err
 }
 

@@ -28,7 +28,7 @@ func (c *class) calibrate() (stale int) {
 	for _, s := range expiries[0] {
 		strikes = append(strikes, s.strike())
 	}
-	c.spot = cmp.Or(dollars(w.Listings.Spots[c.symbol]), max(forwardOf(parities(expiries[0])), 0), dollars(known.Price), median(strikes))
+	c.spot = cmp.Or(dollars(w.Listings.Spots[c.symbol]), max(forwardOf(parities(expiries[0])), 0), dollars(known.Price.Price), median(strikes))
 	quoted := slices.ContainsFunc(c.quiet, func(s *series) bool { return s.listing.Ask > 0 })
 
 	var atTheMoney []float64

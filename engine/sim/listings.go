@@ -17,12 +17,12 @@ func Listings(c *config.Config, date market.Date) *listings.Listings {
 	l := &listings.Listings{Spots: map[string]market.Price{}}
 	underlyings := slices.SortedFunc(slices.Values(c.Underlyings), func(a, b config.Underlying) int { return cmp.Compare(a.Symbol, b.Symbol) })
 	for _, u := range underlyings {
-		l.Spots[u.Symbol] = u.Price
+		l.Spots[u.Symbol] = u.Price.Price
 		for _, days := range []market.Date{3, 24, 80} {
 			expiry := date + days
 			expiry = (expiry + market.Date(time.Friday+7-expiry.UTC().Weekday())%7).LastTradingDay()
-			step := strikeStep(dollars(u.Price) * u.Volatility * math.Sqrt(float64(expiry-date)/365) / 2)
-			middle := (u.Price + step/2) / step * step
+			step := strikeStep(dollars(u.Price.Price) * u.Volatility * math.Sqrt(float64(expiry-date)/365) / 2)
+			middle := (u.Price.Price + step/2) / step * step
 			for strike := max(middle-3*step, step); strike <= middle+3*step && strike < 100_000*market.Dollar; strike += step {
 				for right := market.Call; right <= market.Put; right++ {
 					l.Series = append(l.Series, listings.Series{Instrument: market.Series(u.Symbol, u.Symbol, expiry, right, strike, u.Ticks)})

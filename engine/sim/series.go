@@ -52,7 +52,7 @@ func (s *series) around(side market.Side, center, gap float64) market.Price {
 }
 
 func (s *series) within(p market.Price) market.Price {
-	if p > s.class.world.Config.Venue.PriceMax {
+	if p > s.class.world.Config.Venue.PriceMax.Price {
 		return 0
 	}
 	return p

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -47,6 +48,13 @@ func (w *world) makeClasses() error {
 		w.summary.Quoted += len(c.active)
 	}
 	w.summary.Series = len(w.series)
+	for _, m := range w.Config.Members {
+		for _, a := range cmp.Or(m.Maker, new(config.Maker)).ARM {
+			if a.Underlying != "" && bySymbol[a.Underlying] == nil {
+				w.summary.Notes = append(w.summary.Notes, fmt.Sprintf("%s's ARM setting for %q is unused: that underlying is not listed.", m.MPID, a.Underlying))
+			}
+		}
+	}
 	w.note(expired, "%d series expired before this date and are not listed.")
 	w.note(stale, "%d series had an empty or stale quote and start from the fitted smile instead.")
 	w.note(len(w.series)-w.summary.Quoted, "%d series far from the money or expiry have away quotes only; more --events brings makers to more.")

@@ -17,6 +17,10 @@ var sqlTypes = [...]string{
 	columnar.Date: "DATE", columnar.Boolean: "BOOLEAN", columnar.Text: "VARCHAR",
 }
 
+// DuckDB's own reading of partitions would take in every key=value folder
+// above the lake too, and let one called mpid=X overwrite that column.
+const partitionColumns = "parse_path(filename)[-3][6:]::DATE AS date, parse_path(filename)[-2][7:] AS venue"
+
 // Catalog returns SQL that defines the views over exactly the snapshot's files.
 func (s *Snapshot) Catalog() string {
 	files := map[string][]string{}
@@ -42,7 +46,7 @@ func (l *Lake) catalog(files func(table string) string) string {
 	sql.WriteString("-- DuckDB would otherwise plan some ASOF joins as nested loops, hundreds of times slower.\n")
 	sql.WriteString("SET asof_loop_join_threshold = 0;\n")
 	for _, table := range columnar.Tables() {
-		names, nulls := []string{"date", "venue"}, []string{"NULL::DATE AS date", "NULL::VARCHAR AS venue"}
+		names, nulls := []string{partitionColumns}, []string{"NULL::DATE AS date", "NULL::VARCHAR AS venue"}
 		for _, c := range table.Columns {
 			names = append(names, `"`+c.Name+`"`)
 			nulls = append(nulls, fmt.Sprintf(`NULL::%s AS "%s"`, sqlTypes[c.Type], c.Name))
@@ -53,7 +57,7 @@ func (l *Lake) catalog(files func(table string) string) string {
 			fmt.Fprintf(&sql, "SELECT %s\nWHERE false;\n", strings.Join(nulls, ", "))
 			continue
 		}
-		fmt.Fprintf(&sql, "SELECT %s\nFROM read_parquet(%s,\n    hive_partitioning = true, hive_types = {'date': DATE, 'venue': VARCHAR})",
+		fmt.Fprintf(&sql, "SELECT %s\nFROM read_parquet(%s, filename = true, hive_partitioning = false)",
 			strings.Join(names, ", "), source)
 		if table.Key != "" {
 			fmt.Fprintf(&sql, "\nQUALIFY row_number() OVER (PARTITION BY date, venue, %s ORDER BY engine) = 1", table.Key)
@@ -69,7 +73,8 @@ var pathEscaper = strings.NewReplacer("'", "''", "*", "[*]", "?", "[?]", "[", "[
 func literal(path string) string { return "'" + pathEscaper.Replace(filepath.ToSlash(path)) + "'" }
 
 const catalogHeader = `-- Nacre's views, for any DuckDB (lake format %d):  duckdb -init catalog.sql
--- If the lake has moved, first run:  SET VARIABLE nacre_lake = '/path/to/lake';
+-- If the lake has been moved or copied, any nacre command on it updates this file. Or first run:
+--   SET VARIABLE nacre_lake = '/path/to/lake';
 SET VARIABLE nacre_lake = coalesce(getvariable('nacre_lake'), %s);
 
 `

@@ -119,6 +119,9 @@ func (l *Lake) apply(dir string, in *intent) error {
 		}
 		changed[filepath.Dir(l.path(path))] = true
 	}
+	if err := l.syncFolders(changed); err != nil {
+		return err
+	}
 	for _, m := range in.Moves {
 		from, to := filepath.Join(dir, m.Staged), l.path(m.To)
 		changed[filepath.Dir(to)] = true
@@ -132,10 +135,8 @@ func (l *Lake) apply(dir string, in *intent) error {
 			return err
 		}
 	}
-	for _, folder := range slices.Sorted(maps.Keys(changed)) {
-		if err := l.fs.SyncDir(folder); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return err
-		}
+	if err := l.syncFolders(changed); err != nil {
+		return err
 	}
 	if err := l.writeCatalog(); err != nil {
 		return err
@@ -145,4 +146,15 @@ func (l *Lake) apply(dir string, in *intent) error {
 		return err
 	}
 	return l.fs.SyncDir(dir)
+}
+
+// syncFolders syncs a set of folders and empties the set.
+func (l *Lake) syncFolders(changed map[string]bool) error {
+	for _, folder := range slices.Sorted(maps.Keys(changed)) {
+		if err := l.fs.SyncDir(folder); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return err
+		}
+	}
+	clear(changed)
+	return nil
 }

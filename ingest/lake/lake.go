@@ -45,6 +45,9 @@ var ErrConflict = errors.New("another process changed it meanwhile")
 
 // Lake is a data directory.
 type Lake struct {
+	// OnWait, if set, is called from another goroutine when a wait for another process passes a second.
+	OnWait func()
+
 	dir   string
 	views string
 	fs    disk.FS
@@ -73,6 +76,9 @@ func (l *Lake) path(relative ...string) string {
 // lock waits for a lock, which the system also releases if the process dies.
 func (l *Lake) lock(ctx context.Context, name string, shared bool) (*flock.Flock, error) {
 	lock := newLock(l.path(name))
+	if l.OnWait != nil {
+		defer time.AfterFunc(time.Second, l.OnWait).Stop()
+	}
 	try := lock.TryLockContext
 	if shared {
 		try = lock.TryRLockContext

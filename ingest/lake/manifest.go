@@ -84,7 +84,7 @@ func (l *Lake) readManifest(name string) (*manifest, error) {
 		err = checkVenue(m.Streams[i].Venue)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s is damaged: %w; restore it from a backup", l.path(name), err)
+		return nil, fmt.Errorf("%s is damaged: %w; restore it from a backup, or remove it and that day's folders and record the day again", l.path(name), err)
 	}
 	return m, nil
 }

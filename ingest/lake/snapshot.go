@@ -36,7 +36,9 @@ func (l *Lake) Snapshot(ctx context.Context) (_ *Snapshot, err error) {
 		return nil, err
 	}
 	err = l.withManifests(ctx, func() (err error) {
-		s.Streams, err = l.readStreams()
+		if s.Streams, err = l.readStreams(); len(s.Streams) > 0 {
+			_ = l.writeCatalog() // in case the lake has moved; a read-only user cannot, and need not
+		}
 		return err
 	})
 	if err != nil {
@@ -119,20 +121,27 @@ func (s *Snapshot) Strays(ctx context.Context) (strays []string, err error) {
 		if err != nil {
 			return err
 		}
-		listed := map[string]bool{}
-		for i := range streams {
-			for _, name := range streams[i].files() {
-				listed[name] = true
-			}
-		}
-		found, err := fs.Glob(os.DirFS(s.lake.dir), lakeDir+"/*/*/*/*.parquet")
-		for _, name := range found {
-			if !listed[filepath.FromSlash(name)] {
-				strays = append(strays, s.lake.path(name))
-			}
-		}
+		strays, err = s.lake.strays(streams, "*", "*")
 		return err
 	})
+	return strays, err
+}
+
+// strays looks in the folders that match a date and a venue.
+func (l *Lake) strays(streams []Stream, date, venue string) ([]string, error) {
+	listed := map[string]bool{}
+	for i := range streams {
+		for _, name := range streams[i].files() {
+			listed[name] = true
+		}
+	}
+	var strays []string
+	found, err := fs.Glob(os.DirFS(l.dir), lakeDir+"/*/date="+date+"/venue="+venue+"/*.parquet")
+	for _, name := range found {
+		if !listed[filepath.FromSlash(name)] {
+			strays = append(strays, l.path(name))
+		}
+	}
 	return strays, err
 }
 

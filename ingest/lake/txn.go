@@ -3,13 +3,10 @@ package lake
 import (
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"sync"
 
@@ -131,73 +128,6 @@ func (t *Txn) Commit(ctx context.Context) error {
 		t.decided = true
 		return t.lake.carryOut(t.dir, &t.intent)
 	})
-}
-
-// plan checks the changes against today's manifests and stages the new ones.
-func (t *Txn) plan() error {
-	manifests := map[string]*manifest{}
-	edit := func(s market.Stream, change func(m *manifest, i int, found bool) bool) (err error) {
-		name := manifestPath(s)
-		if manifests[name] == nil {
-			if manifests[name], err = t.lake.readManifest(name); err != nil {
-				return err
-			}
-		}
-		if i, found := manifests[name].find(s); !change(manifests[name], i, found) {
-			return fmt.Errorf("%s on %s was not recorded: %w", s.Venue, s.Date, ErrConflict)
-		}
-		return nil
-	}
-	for i := range t.drops {
-		if err := edit(t.drops[i].Stream, t.dropper(&t.drops[i])); err != nil {
-			return err
-		}
-	}
-	for _, w := range t.writers {
-		if err := edit(w.stream.Stream, w.extend); err != nil {
-			return err
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(manifests)) {
-		if err := t.stageManifest(name, manifests[name]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (t *Txn) dropper(old *Stream) func(*manifest, int, bool) bool {
-	return func(m *manifest, i int, found bool) bool {
-		if !found || m.Streams[i].Input != old.Input || m.Streams[i].Last != old.Last {
-			return false
-		}
-		t.intent.Removes = append(t.intent.Removes, journal.Path(old.Stream))
-		t.intent.Removes = append(t.intent.Removes, m.Streams[i].files()...)
-		m.Streams = slices.Delete(m.Streams, i, i+1)
-		return true
-	}
-}
-
-func (w *Writer) extend(m *manifest, i int, found bool) bool {
-	switch {
-	case !found && w.after == 0:
-		m.Streams = slices.Insert(m.Streams, i, w.stream)
-	case found && m.Streams[i].Last == w.after:
-		m.Streams[i].Last = w.stream.Last
-		m.Streams[i].Parts = append(m.Streams[i].Parts, w.stream.Parts...)
-	default:
-		return false
-	}
-	return true
-}
-
-func (t *Txn) stageManifest(name string, m *manifest) error {
-	data, err := json.Marshal(m)
-	if err != nil {
-		return err
-	}
-	t.place(filepath.Base(name), name)
-	return disk.WriteFile(t.lake.fs, filepath.Join(t.dir, filepath.Base(name)), append(data, '\n'))
 }
 
 // Close discards whatever was not committed.

@@ -21,10 +21,10 @@ const partEvents = 8 << 20
 // Writer stages one stream's batches in a Txn. One goroutine owns a Writer,
 // and a Txn's Writers can work side by side.
 type Writer struct {
-	txn     *Txn
-	stream  Stream // what is staged, to follow event after
-	after   uint64
-	part    partWriter
+	txn    *Txn
+	stream Stream // what is staged, to follow event after
+	after  uint64
+	part   partWriter
 }
 
 // Write adds the stream's next batch.

@@ -96,6 +96,17 @@ func Publish(fs FS, temporary, path string, data []byte) error {
 // Replace makes the file that write produces appear at path, whole or not at
 // all. It is for results that can be made again, so it does not wait for the disk.
 func Replace(path string, write func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		// A pipe or device is written to, and a folder refuses.
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(file), file.Close())
+	}
 	temporary := filepath.Join(filepath.Dir(path), "."+rand.Text()+".tmp")
 	file, err := os.Create(temporary)
 	if err != nil {

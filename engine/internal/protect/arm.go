@@ -93,15 +93,14 @@ func (w *Window) Add(f *Fill, s *market.ARMSetting, net bool) Reading {
 		level = abs(w.sums[0]-w.sums[1]) + abs(w.sums[2]-w.sums[3])
 	}
 	limit := int64(s.Percent) * unitsPerPercent
-	tripped := level >= limit
-	if abs(level-limit) <= int64(len(w.shares)-w.first) {
+	tripped, doubt := level >= limit, int64(len(w.shares)-w.first)
+	if abs(level-limit) <= doubt {
 		// Too close for the rounded sum to decide, as with three thirds.
 		tripped = w.exact(net).Cmp(big.NewRat(int64(s.Percent), 1)) >= 0
 	}
-	// The stated level never contradicts the decision.
-	if tripped {
-		level = max(level, limit)
-	} else {
+	// The stated level takes the benefit of the doubt, so that parts of a whole
+	// add up to it, but never contradicts the decision.
+	if level += doubt; !tripped {
 		level = min(level, limit-1)
 	}
 	return Reading{

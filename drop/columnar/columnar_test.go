@@ -1,0 +1,129 @@
+package columnar
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/apache/arrow-go/v18/arrow/ipc"
+
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+func sample() []event.Event {
+	call := market.Series("IBM", "IBM", 20_000, market.Call, 50*market.Dollar, market.Penny)
+	spread := market.Instrument{Product: market.Strategy, Symbol: "S1", Underlying: "IBM", Legs: []market.Leg{
+		{Instrument: 7, Side: market.Sell, Ratio: 1}, {Side: market.Buy, Ratio: 100},
+	}}
+	events := []event.Event{
+		&event.Start{Session: market.Session{Stream: market.Stream{Venue: "v", Engine: 1}, Underlyings: []string{"IBM"},
+			Members: []market.Member{{MPID: "A", Firm: "Alpha"}}}},
+		&event.Listed{ID: 7, Instrument: call},
+		&event.Listed{ID: 8, Instrument: spread},
+		&event.Accepted{Member: 1, Instrument: 8, Order: 101, Open: 2, Terms: event.Terms{
+			Side: market.Buy, Price: -50_000, Qty: 2, Type: event.Limit, Instructions: event.ISO | event.DoNotRoute}},
+		&event.Accepted{Member: 1, Instrument: 7, Order: 201, Open: 3, Terms: event.Terms{Side: market.Sell, Qty: 3, Type: event.Market}},
+		&event.BBO{Instrument: 7, Top: event.Top{Venue: market.Quote{Ask: market.Dollar, AskQty: 4}}},
+	}
+	for i, e := range events {
+		e.Header().Seq = uint64(i + 1)
+	}
+	return events
+}
+
+func TestRowsSurviveArrowIPC(t *testing.T) {
+	b := NewBuilder()
+	for _, e := range sample() {
+		b.Add(e)
+	}
+	got := map[string]string{}
+	for i, record := range b.Flush().Records {
+		if record == nil {
+			continue
+		}
+		var stream bytes.Buffer
+		if err := ipc.NewWriter(&stream, ipc.WithSchema(tables[i].Schema)).Write(record); err != nil {
+			t.Fatal(err)
+		}
+		r, err := ipc.NewReader(&stream)
+		if err != nil || !r.Next() {
+			t.Fatal(err)
+		}
+		for c, column := range r.RecordBatch().Columns() {
+			var values []string
+			for row := range column.Len() {
+				values = append(values, column.ValueStr(row))
+			}
+			got[tables[i].Name+"."+tables[i].Columns[c].Name] = strings.Join(values, "|")
+		}
+	}
+	for column, want := range map[string]string{
+		"members.firm": "Alpha", "instruments.expiry": "2024-10-04|(null)", "instruments.closing_only": "false|false",
+		"legs.symbol": "S1|S1", "legs.leg_symbol": "IBM   241004C00050000|(null)", "legs.ratio": "1|100",
+		"orders.seq": "4|5", "orders.underlying": "IBM|IBM", "orders.mpid": "A|A", "orders.side": "buy|sell",
+		"orders.price": "-0.05|(null)", "orders.instructions": "iso do_not_route|(null)", "orders.origin": "(null)|(null)",
+		"bbo.bid": "(null)", "bbo.ask": "1", "bbo.ask_qty": "4",
+	} {
+		if got[column] != want {
+			t.Errorf("%s: got %q, want %q", column, got[column], want)
+		}
+	}
+}
+
+func TestDigestSeesValuesButNotBatching(t *testing.T) {
+	digest := func(events []event.Event, batch int) (d Digest) {
+		b := NewBuilder()
+		for chunk := range slices.Chunk(events, batch) {
+			for _, e := range chunk {
+				b.Add(e)
+			}
+			batch := b.Flush()
+			for _, record := range batch.Records {
+				if record != nil {
+					d.Add(batch.Stream, record)
+				}
+			}
+		}
+		return d
+	}
+	whole := digest(sample(), 100)
+	if got := digest(sample(), 1); got != whole || whole.Rows != 9 {
+		t.Errorf("one at a time gives %v, and all at once %v", got, whole)
+	}
+	swapped := sample()
+	swapped[3].(*event.Accepted).Side, swapped[4].(*event.Accepted).Side = market.Sell, market.Buy
+	if digest(swapped, 100) == whole {
+		t.Error("two rows swapped a value unnoticed")
+	}
+}
+
+var update = flag.Bool("update", false, "rewrite the tables in docs/tables.md")
+
+func TestTheTableReferenceIsCurrent(t *testing.T) {
+	const path, marker = "../../docs/tables.md", "<!-- From here on: go test ./drop/columnar -update -->\n"
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, _, _ := strings.Cut(string(text), marker)
+	want += marker
+	for _, table := range Tables() {
+		want += fmt.Sprintf("\n### %s\n\nOne row per %s.\n\n| Column | Type | Meaning |\n|---|---|---|\n", table.Name, table.Doc)
+		for _, c := range table.Columns[3:] {
+			want += fmt.Sprintf("| `%s` | %s | %s |\n", c.Name, []string{"integer", "decimal", "timestamp", "date", "boolean", "text"}[c.Type], c.Doc)
+		}
+	}
+	if *update {
+		err = os.WriteFile(path, []byte(want), 0o666)
+	} else if string(text) != want {
+		t.Error("docs/tables.md is out of date: run go test ./drop/columnar -update")
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+}
