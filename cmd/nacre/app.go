@@ -138,10 +138,10 @@ func progress(doing string) (update func(fraction float64), done func()) {
 	return func(fraction float64) { _ = bar.Set(min(int(fraction*steps), steps-1)) }, func() { _ = bar.Finish() }
 }
 
-// needs accepts from least to most arguments, or any number more if most is negative.
-func needs(what string, least, most int) cobra.PositionalArgs {
+// needs accepts from one to most arguments.
+func needs(what string, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || most >= 0 && len(args) > most {
+		if len(args) == 0 || len(args) > most {
 			return fmt.Errorf("%s takes %s, as in:\n%s", cmd.Name(), what, cmd.Example)
 		}
 		return nil

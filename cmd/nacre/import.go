@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	"github.com/spf13/cobra"
 
 	"github.com/nacre-markets/nacre/ingest/lobster"
@@ -15,7 +17,7 @@ func (a *app) importCommand() *cobra.Command {
 		Long: `Import records LOBSTER message files, plain or gzipped, under the venue nasdaq.
 An orderbook file alongside supplies the quotes. Importing a file again adds nothing.`,
 		Example: "  nacre import AMZN_2012-06-21_34200000_57600000_message_5.csv.gz\n  nacre report venue",
-		Args:    needs("the files to import", 1, -1),
+		Args:    needs("the files to import", math.MaxInt),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			l, err := a.lake()
 			if err != nil {

@@ -37,7 +37,7 @@ SQL sees every day and a named query the latest, unless --date picks one.`,
 				}
 				return a.print(cmd, "name description", rows...)
 			}
-			if err := needs("one query, in quotes", 1, 1)(cmd, args); err != nil {
+			if err := needs("one query, in quotes", 1)(cmd, args); err != nil {
 				return err
 			}
 			if named := strings.ToLower(strings.TrimPrefix(filepath.Ext(out), ".")); !cmd.Flags().Changed("format") &&

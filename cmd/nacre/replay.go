@@ -18,7 +18,7 @@ func (a *app) replayCommand() *cobra.Command {
 the result. Of the executions on orders that the file added, it counts those in
 which the engine filled the same resting order for the same size as Nasdaq did.`,
 		Example: "  nacre replay AAPL_2012-06-21_34200000_37800000_message_50.csv.gz",
-		Args:    needs("one LOBSTER message file", 1, 1),
+		Args:    needs("one LOBSTER message file", 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			l, err := a.lake()
 			if err != nil {

@@ -25,7 +25,7 @@ func (a *app) reportCommand() *cobra.Command {
   venue    volume, prices and spreads through the day, and all members`,
 		Example:   "  nacre report member\n  nacre report arm --mpid ALPA --out to-alpha",
 		ValidArgs: []string{string(report.Member), string(report.ARM), string(report.Venue)},
-		Args:      needs("member, arm or venue", 1, 1),
+		Args:      needs("member, arm or venue", 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			options.Kinds = []report.Kind{report.Kind(args[0])}
 			if !slices.Contains(cmd.ValidArgs, args[0]) {

@@ -166,7 +166,7 @@ func (c *Chart) drawAxes() {
 	}
 	if r := c.Rule; r != nil {
 		c.printf(`<path class="rule" d="M%d %.1fH%.0f"/>`, left, c.y(r.At), c.Width-right)
-		c.printf(`<text class="rule" x="%d" y="%.1f">%s</text>`, left+4, c.y(r.At)-5, r.Label)
+		c.printf(`<text class="rule" x="%d" y="%.1f">%s</text>`, left+4, c.y(r.At)+13, r.Label)
 	}
 }
 

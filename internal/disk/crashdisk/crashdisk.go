@@ -88,9 +88,10 @@ func (c *FS) Mkdir(path string) error {
 func (c *FS) Rename(from, to string) error {
 	return c.name(to, func() error {
 		for _, f := range c.files {
-			if f.path == to {
+			switch f.path {
+			case to:
 				f.path = ""
-			} else if f.path == from {
+			case from:
 				f.path = to
 			}
 		}
