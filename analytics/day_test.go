@@ -290,7 +290,7 @@ func TestVerifyFindsQuantityThatWasMadeUp(t *testing.T) {
 	result := must(verify.Run(t.Context(), newDay(t, false, func(d *day) {
 		plainDay(d)
 		d.emit(&d.execs[0])
-	}), func(float64) {}))
+	}), func(market.Stream) bool { return true }, func(float64) {}))
 	if got := strings.Join(result.Problems, "\n"); !strings.Contains(got, "entered 80, filled 60, canceled 50") || !strings.Contains(got, "sides 3") {
 		t.Errorf("got %q", got)
 	}

@@ -18,32 +18,40 @@ import (
 	"github.com/nacre-markets/nacre/drop/columnar"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/journal"
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
 
 // Result is what Run found.
 type Result struct {
-	// Digests has an entry for each of columnar.Tables. Two lakes with the
+	// Digests are by table. Two lakes with the
 	// same rows have the same digests, however their files are cut.
-	Digests []columnar.Digest
+	Digests map[string]columnar.Digest
 	// Problems is empty if all is well.
 	Problems []string
 }
 
-// Run checks the snapshot's streams, telling progress what fraction is done.
-func Run(ctx context.Context, snapshot *lake.Snapshot, progress func(float64)) (*Result, error) {
-	r := &Result{Digests: make([]columnar.Digest, len(columnar.Tables()))}
-	for i := range snapshot.Streams {
-		stream := &snapshot.Streams[i]
+// Run checks the snapshot's streams, and the journals for which covers is
+// true. It tells progress what fraction is done.
+func Run(ctx context.Context, snapshot *lake.Snapshot, covers func(market.Stream) bool, progress func(float64)) (*Result, error) {
+	r := &Result{Digests: map[string]columnar.Digest{}}
+	streams := slices.Clone(snapshot.Streams)
+	for _, s := range journal.List(snapshot.Lake().Dir()) {
+		if covers(s) && !slices.ContainsFunc(snapshot.Streams, func(held lake.Stream) bool { return held.Stream == s }) {
+			streams = append(streams, lake.Stream{Stream: s})
+		}
+	}
+	for i := range streams {
+		stream := &streams[i]
 		if err := r.checkStream(ctx, snapshot, stream); err != nil {
 			r.Problems = append(r.Problems, fmt.Sprintf("%s %s engine %d: %v", stream.Date, stream.Venue, stream.Engine, err))
-		} else if err := r.checkQuantities(ctx, *snapshot, i); err != nil {
+		} else if err := r.checkQuantities(ctx, *snapshot, stream); err != nil {
 			return nil, err
 		}
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		progress(float64(i+1) / float64(len(snapshot.Streams)))
+		progress(float64(i+1) / float64(len(streams)))
 	}
 	strays, err := snapshot.Strays(ctx)
 	for _, path := range strays {
@@ -55,32 +63,33 @@ func Run(ctx context.Context, snapshot *lake.Snapshot, progress func(float64)) (
 // These tables elaborate on an event that another table holds.
 var elaborations = []string{"members", "fee_rates", "legs"}
 
+type digests map[string]columnar.Digest
+
+func (all digests) add(table string, stream market.Stream, rows arrow.RecordBatch) {
+	d := all[table]
+	d.Add(stream, rows)
+	all[table] = d
+}
+
 func (r *Result) checkStream(ctx context.Context, snapshot *lake.Snapshot, stream *lake.Stream) error {
-	tables := columnar.Tables()
-	fromJournal := make([]columnar.Digest, len(tables))
+	var fromJournal digests
 	journalRead := make(chan error, 1)
 	go func() {
-		if stream.Journaled {
-			journalRead <- digestJournal(ctx, filepath.Join(snapshot.Dir(), journal.Path(stream.Stream)), stream, fromJournal)
-		}
-		close(journalRead)
+		var err error
+		fromJournal, err = digestJournal(ctx, filepath.Join(snapshot.Lake().Dir(), journal.Path(stream.Stream)), stream)
+		journalRead <- err
 	}()
 
-	inLake := make([]columnar.Digest, len(tables))
+	inLake := digests{}
 	var events uint64
 	err := snapshot.Scan(ctx, stream, func(table string, rows arrow.RecordBatch) error {
-		i := slices.IndexFunc(tables, func(t *columnar.Table) bool { return t.Name == table })
-		if i < 0 {
-			return fmt.Errorf("the table %s is from a later version: upgrade Nacre", table)
-		}
-		if inLake[i].Add(stream.Stream, rows); !slices.Contains(elaborations, table) {
+		if inLake.add(table, stream.Stream, rows); !slices.Contains(elaborations, table) {
 			events += uint64(rows.NumRows())
 		}
 		return nil
 	})
-	for i, d := range inLake {
-		r.Digests[i].Rows += d.Rows
-		r.Digests[i].Sum += d.Sum
+	for table, d := range inLake {
+		r.Digests[table] = columnar.Digest{Rows: r.Digests[table].Rows + d.Rows, Sum: r.Digests[table].Sum + d.Sum}
 	}
 	if err = errors.Join(err, <-journalRead); err != nil {
 		return err
@@ -88,21 +97,25 @@ func (r *Result) checkStream(ctx context.Context, snapshot *lake.Snapshot, strea
 	if events != stream.Last {
 		return fmt.Errorf("the lake holds %d events, but the sequence runs to %d", events, stream.Last)
 	}
-	for i := range tables {
-		if stream.Journaled && inLake[i] != fromJournal[i] {
-			return fmt.Errorf("%s differs between the lake (%d rows) and the journal (%d rows)", tables[i].Name, inLake[i].Rows, fromJournal[i].Rows)
+	for _, t := range columnar.Tables() {
+		if got, want := inLake[t.Name], fromJournal[t.Name]; fromJournal != nil && got != want {
+			return fmt.Errorf("%s differs between the lake (%d rows) and the journal (%d rows)", t.Name, got.Rows, want.Rows)
 		}
 	}
 	return nil
 }
 
-func digestJournal(ctx context.Context, path string, stream *lake.Stream, digests []columnar.Digest) error {
+// digestJournal covers the events that the lake should have. It returns nil
+// for a stream that was imported, or whose journal is on another machine.
+func digestJournal(ctx context.Context, path string, stream *lake.Stream) (digests, error) {
 	file, err := os.Open(path)
-	if err != nil {
-		return err
+	if errors.Is(err, os.ErrNotExist) && !stream.Journaled {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
 	defer file.Close()
-	in, rows := journal.NewReader(file, path), columnar.NewBuilder()
+	in, rows, found := journal.NewReader(file, path), columnar.NewBuilder(), digests{}
 	add := func(e event.Event) {
 		if e.Header().Seq <= stream.Last {
 			rows.Add(e)
@@ -112,26 +125,26 @@ func digestJournal(ctx context.Context, path string, stream *lake.Stream, digest
 		if err = in.Next(add); err == nil && rows.Len() < 1<<13 {
 			continue
 		}
-		for i, record := range rows.Flush().Records {
-			if record != nil {
-				digests[i].Add(stream.Stream, record)
-			}
+		for _, record := range rows.Flush().Records {
+			found.add(record.Table.Name, stream.Stream, record.Rows)
 		}
 	}
+	// While a day is still being written, the lake can be behind its journal.
 	switch {
 	case !errors.Is(err, io.EOF):
-		return err
-	case !in.Sealed():
-		return fmt.Errorf("%s is cut short or damaged at offset %d, after event %d of %d", path, in.Offset(), in.LastSeq(), stream.Last)
-	case in.LastSeq() != stream.Last:
-		return fmt.Errorf("%s ends at event %d, but the lake at %d", path, in.LastSeq(), stream.Last)
+		return nil, err
+	case !in.Sealed() && (stream.Journaled || in.LastSeq() < stream.Last):
+		return nil, fmt.Errorf("%s is cut short or damaged at offset %d, after event %d of %d", path, in.Offset(), in.LastSeq(), stream.Last)
+	case in.Sealed() && in.LastSeq() != stream.Last:
+		return nil, fmt.Errorf("%s ends at event %d, but the lake at %d; if the day goes through Kafka, `nacre publish` and `nacre ingest` bring the rest",
+			path, in.LastSeq(), stream.Last)
 	}
-	return nil
+	return found, nil
 }
 
 // checkQuantities takes one stream at a time, so that memory does not grow with the lake.
-func (r *Result) checkQuantities(ctx context.Context, one lake.Snapshot, stream int) error {
-	one.Streams = one.Streams[stream : stream+1]
+func (r *Result) checkQuantities(ctx context.Context, one lake.Snapshot, stream *lake.Stream) error {
+	one.Streams = []lake.Stream{*stream}
 	db, err := analytics.Open(ctx, &one)
 	if err != nil {
 		return err

@@ -15,6 +15,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
+	"github.com/nacre-markets/nacre/internal/broker"
 	"github.com/nacre-markets/nacre/internal/tabular"
 	"github.com/nacre-markets/nacre/queries"
 )
@@ -25,6 +26,7 @@ type app struct {
 	format       string
 	date         dateFlag
 	venue        string
+	cluster      broker.Config
 }
 
 func (a *app) lake() (*lake.Lake, error) {
@@ -52,12 +54,10 @@ func (a *app) snapshot(ctx context.Context, latest bool) (*lake.Snapshot, error)
 	if len(s.Streams) == 0 {
 		return s, nil
 	}
-	all, date := slices.Clone(s.Streams), market.Date(a.date)
-	s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return a.venue != "" && !strings.EqualFold(s.Venue, a.venue) })
-	if latest && date == 0 && len(s.Streams) > 0 {
-		date = s.Streams[len(s.Streams)-1].Date
-	}
-	if s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return date != 0 && s.Date != date }); len(s.Streams) > 0 {
+	all := slices.Clone(s.Streams)
+	if s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return !a.covers(s.Stream) }); len(s.Streams) > 0 {
+		last := s.Streams[len(s.Streams)-1].Date
+		s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return latest && s.Date != last })
 		return s, nil
 	}
 	var held []string
@@ -67,6 +67,11 @@ func (a *app) snapshot(ctx context.Context, latest bool) (*lake.Snapshot, error)
 	held = slices.Compact(held)
 	return nil, errors.Join(fmt.Errorf("%s has nothing for %s; its latest days are %s", a.data,
 		strings.TrimSpace(a.date.String()+" "+a.venue), strings.Join(held[max(len(held)-5, 0):], ", ")), s.Close())
+}
+
+// covers reports whether --date and --venue take in a stream.
+func (a *app) covers(s market.Stream) bool {
+	return (a.date == 0 || s.Date == market.Date(a.date)) && (a.venue == "" || strings.EqualFold(s.Venue, a.venue))
 }
 
 func (a *app) emptyError() error {

@@ -19,7 +19,8 @@ func (a *app) benchCommand() *cobra.Command {
 		Long: `Bench runs the named benchmarks, or all of them, in a temporary folder. Rates are a second.
 
   pipeline   simulator to journal to queryable lake, against a bare Parquet writer
-  book       the order book, against a plain one made of maps and lists`,
+  book       the order book, against a plain one made of maps and lists
+  kafka      the pipeline through a broker, against the direct path; needs --kafka`,
 		Example:   "  nacre bench\n  nacre bench pipeline --events 50000000",
 		ValidArgs: bench.Names(),
 		RunE: func(cmd *cobra.Command, names []string) error {
@@ -28,9 +29,10 @@ func (a *app) benchCommand() *cobra.Command {
 					return fmt.Errorf("there is no benchmark %q: use %s", name, strings.Join(cmd.ValidArgs, ", "))
 				}
 			}
+			options.Cluster, options.Log = a.cluster, quietMonitor(cmd).Log
 			var rows [][]tabular.Cell
 			for _, name := range cmd.ValidArgs {
-				if len(names) > 0 && !slices.Contains(names, name) {
+				if !slices.Contains(names, name) && (len(names) > 0 || name == "kafka" && len(a.cluster.Brokers) == 0) {
 					continue
 				}
 				var done func()
@@ -41,13 +43,15 @@ func (a *app) benchCommand() *cobra.Command {
 				}
 				for _, r := range results {
 					rows = append(rows, tabular.Cells(r.Name, int64(r.Rate), r.Baseline, int64(r.BaselineRate), fmt.Sprintf("%.3f", r.Rate/r.BaselineRate),
-						measured("%.3f", r.Allocs), measured("%.0f", r.PeakMiB), measured("%.1f", r.BytesPerEvent)))
+						measured("%.3f", r.Allocs), measured("%.0f", r.PeakMiB), measured("%.1f", r.BytesPerEvent),
+						measured("%.1f", r.MedianMS), measured("%.1f", r.MaxMS)))
 				}
 			}
-			return a.print(cmd, "name #rate baseline #baseline_rate #ratio #allocs_per_op #peak_mib #bytes_per_event", rows...)
+			return a.print(cmd, "name #rate baseline #baseline_rate #ratio #allocs_per_op #peak_mib #bytes_per_event #median_ms #max_ms", rows...)
 		},
 	}
 	cmd.Flags().Int64Var(&options.Events, "events", 5_000_000, "size of the simulated day")
+	a.addKafkaFlags(cmd, "a cluster for the kafka benchmark")
 	a.addFormatFlag(cmd)
 	return cmd
 }

@@ -22,7 +22,7 @@ func main() {
 		return
 	}
 	if ctx.Err() != nil {
-		err = errors.New("interrupted; unfinished work was discarded")
+		err = errors.New("interrupted")
 	}
 	fmt.Fprintln(os.Stderr, "nacre:", err)
 	os.Exit(1)
@@ -48,7 +48,7 @@ and turns that into reports with DuckDB. It is not affiliated with MIAX.`,
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		app.demoCommand(), app.initCommand(), app.simulateCommand(), app.importCommand(), app.replayCommand(),
-		app.queryCommand(), app.reportCommand(), app.verifyCommand(), app.benchCommand(),
+		app.queryCommand(), app.reportCommand(), app.publishCommand(), app.ingestCommand(), app.verifyCommand(), app.benchCommand(),
 	)
 	return root
 }

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nacre-markets/nacre/drop/kafka"
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/listings"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/sim"
-	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/ingest/record"
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
@@ -30,6 +30,7 @@ func (a *app) addSimulationFlags(cmd *cobra.Command, s *simulation) {
 	cmd.Flags().Int64Var(&s.Events, "events", 2_000_000, "about how many events the day has")
 	cmd.Flags().StringVar(&s.listings, "listings", "", "option chain or listings `FILE` to list and start from")
 	cmd.Flags().BoolVar(&s.replace, "replace", false, "replace the day if the lake has it")
+	a.addKafkaFlags(cmd, "send the day to the lake through this cluster")
 }
 
 func (a *app) simulateCommand() *cobra.Command {
@@ -79,9 +80,12 @@ func (a *app) simulate(cmd *cobra.Command, s *simulation) (summary sim.Summary, 
 
 	update, done := progress("Simulating " + s.Date.String())
 	s.Progress = update
-	summary, err = record.Simulate(cmd.Context(), l, s.Day, func(old lake.Stream) bool {
-		return s.replace || s.Label != "" && strings.HasPrefix(old.Input, s.Label)
-	})
+	replace := func(input string) bool { return s.replace || s.Label != "" && strings.HasPrefix(input, s.Label) }
+	if cmd.Flags().Changed("kafka") {
+		summary, err = record.SimulateThroughKafka(cmd.Context(), l, s.Day, replace, kafka.Options{Cluster: a.cluster, Monitor: quietMonitor(cmd)})
+	} else {
+		summary, err = record.Simulate(cmd.Context(), l, s.Day, replace)
+	}
 	done()
 	if errors.Is(err, record.ErrExists) {
 		return summary, fmt.Errorf("%w; give --replace to replace it, or another --date or --data", err)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nacre-markets/nacre/analytics/verify"
 	"github.com/nacre-markets/nacre/drop/columnar"
+	"github.com/nacre-markets/nacre/ingest/kafka"
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
@@ -26,20 +27,25 @@ lakes that hold the same rows have the same digests. It fails if anything is wro
 			}
 			defer snapshot.Close()
 			update, done := progress("Verifying")
-			result, err := verify.Run(cmd.Context(), snapshot, update)
+			result, err := verify.Run(cmd.Context(), snapshot, a.covers, update)
 			if done(); err != nil {
 				return err
 			}
+			for _, gap := range kafka.Gaps(snapshot.Lake()) {
+				if a.covers(gap.Stream) {
+					result.Problems = append(result.Problems, gap.String())
+				}
+			}
 			if len(result.Problems) > 0 {
-				return fmt.Errorf("%s is not sound. Restore it from a backup, or record the day again with --replace.\n  %s",
+				return fmt.Errorf("%s is not sound:\n  %s\nWhat is damaged can be restored from a backup, or recorded again with --replace",
 					a.data, strings.Join(result.Problems, "\n  "))
 			}
 			if len(snapshot.Streams) == 0 {
 				return a.emptyError()
 			}
 			var rows [][]tabular.Cell
-			for i, table := range columnar.Tables() {
-				rows = append(rows, tabular.Cells(table.Name, result.Digests[i].Rows, fmt.Sprintf("%016x", result.Digests[i].Sum)))
+			for _, table := range columnar.Tables() {
+				rows = append(rows, tabular.Cells(table.Name, result.Digests[table.Name].Rows, fmt.Sprintf("%016x", result.Digests[table.Name].Sum)))
 			}
 			return a.print(cmd, "table #rows digest", rows...)
 		},

@@ -14,6 +14,7 @@ import (
 // builders take a row at a time and are several times slower than filling
 // plain slices and wrapping them.
 type buffer[E any] struct {
+	table   *table[E]
 	rows    []row[E]
 	vectors []vector
 	values  []int64
@@ -21,9 +22,22 @@ type buffer[E any] struct {
 
 func (b *buffer[E]) add(about subject, e *E) { b.rows = append(b.rows, row[E]{about, *e}) }
 
-func (b *buffer[E]) flush(t *table[E], ref *reference) arrow.RecordBatch {
+type anyBuffer interface {
+	flush(records []Record, ref *reference) []Record
+	discard()
+}
+
+func (b *buffer[E]) of(t *table[E]) anyBuffer {
+	b.table = t
+	return b
+}
+
+func (b *buffer[E]) discard() { b.rows = b.rows[:0] }
+
+func (b *buffer[E]) flush(records []Record, ref *reference) []Record {
+	t := b.table
 	if len(b.rows) == 0 {
-		return nil
+		return records
 	}
 	if b.vectors == nil {
 		b.vectors = make([]vector, len(t.columns))
@@ -47,8 +61,8 @@ func (b *buffer[E]) flush(t *table[E], ref *reference) arrow.RecordBatch {
 		}
 		arrays[i] = v.array(c.Type, b.values)
 	}
-	b.rows = b.rows[:0]
-	return array.NewRecordBatch(t.Schema, arrays, int64(len(b.values)))
+	b.discard()
+	return append(records, Record{&t.Table, array.NewRecordBatch(t.Schema, arrays, int64(len(b.values)))})
 }
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

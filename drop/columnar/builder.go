@@ -1,21 +1,9 @@
 package columnar
 
 import (
-	"github.com/apache/arrow-go/v18/arrow"
-
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 )
-
-// Batch holds the rows made from the events First to Last of one stream.
-type Batch struct {
-	market.Stream
-	First, Last uint64
-	// Session is set on a stream's first batch.
-	Session *market.Session
-	// Records has an entry for each of Tables, nil where there are no rows.
-	Records []arrow.RecordBatch
-}
 
 // reference resolves the ids in a stream's events.
 type reference struct {
@@ -41,7 +29,8 @@ type Builder struct {
 	ref         reference
 	classes     map[string]market.ClassID
 	first, last uint64
-	records     []arrow.RecordBatch
+	records     []Record
+	buffers     []anyBuffer
 
 	sessions         buffer[market.Session]
 	members          buffer[market.Member]
@@ -61,7 +50,13 @@ type Builder struct {
 
 // NewBuilder returns an empty Builder.
 func NewBuilder() *Builder {
-	return &Builder{ref: reference{instruments: []listing{{}}}, classes: map[string]market.ClassID{}, first: 1}
+	b := &Builder{ref: reference{instruments: []listing{{}}}, classes: map[string]market.ClassID{}, first: 1}
+	b.buffers = []anyBuffer{
+		b.sessions.of(sessions), b.members.of(members), b.feeRates.of(feeRates), b.instruments.of(instruments), b.legs.of(legs),
+		b.orders.of(orders), b.rejects.of(rejects), b.executions.of(executions), b.cancels.of(cancels),
+		b.protections.of(protections), b.settings.of(settings), b.bbo.of(bbo), b.status.of(status), b.underlyingPrices.of(underlyingPrices),
+	}
+	return b
 }
 
 // Len returns how many events the next Batch covers.
@@ -69,7 +64,7 @@ func (b *Builder) Len() int { return int(b.last + 1 - b.first) }
 
 // Add takes the stream's next event. It is an event.Sink.
 func (b *Builder) Add(e event.Event) {
-	b.last++
+	b.last = e.Header().Seq
 	switch e := e.(type) {
 	case *event.Accepted:
 		b.orders.add(b.about(e.Head, e.Instrument, e.Member), e)
@@ -132,17 +127,23 @@ func (b *Builder) list(e *event.Listed) {
 // Flush returns the events added since the last Flush. The Batch is lent:
 // its memory is reused by the next Flush.
 func (b *Builder) Flush() *Batch {
-	ref := &b.ref
-	b.records = append(b.records[:0],
-		b.sessions.flush(sessions, ref), b.members.flush(members, ref), b.feeRates.flush(feeRates, ref),
-		b.instruments.flush(instruments, ref), b.legs.flush(legs, ref),
-		b.orders.flush(orders, ref), b.rejects.flush(rejects, ref), b.executions.flush(executions, ref),
-		b.cancels.flush(cancels, ref), b.protections.flush(protections, ref), b.settings.flush(settings, ref),
-		b.bbo.flush(bbo, ref), b.status.flush(status, ref), b.underlyingPrices.flush(underlyingPrices, ref))
-	batch := &Batch{Stream: ref.session.Stream, First: b.first, Last: b.last, Records: b.records}
+	b.records = b.records[:0]
+	for _, rows := range b.buffers {
+		b.records = rows.flush(b.records, &b.ref)
+	}
+	batch := &Batch{Stream: b.ref.session.Stream, First: b.first, Last: b.last, Records: b.records}
 	if b.first == 1 {
-		batch.Session = &ref.session
+		batch.Session = &b.ref.session
 	}
 	b.first = b.last + 1
 	return batch
+}
+
+// Discard is Flush for events that are not wanted. The Builder still learns
+// from them what later events' ids mean.
+func (b *Builder) Discard() {
+	for _, rows := range b.buffers {
+		rows.discard()
+	}
+	b.first = b.last + 1
 }

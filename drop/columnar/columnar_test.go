@@ -42,12 +42,9 @@ func TestRowsSurviveArrowIPC(t *testing.T) {
 		b.Add(e)
 	}
 	got := map[string]string{}
-	for i, record := range b.Flush().Records {
-		if record == nil {
-			continue
-		}
+	for _, record := range b.Flush().Records {
 		var stream bytes.Buffer
-		if err := ipc.NewWriter(&stream, ipc.WithSchema(tables[i].Schema)).Write(record); err != nil {
+		if err := ipc.NewWriter(&stream, ipc.WithSchema(record.Table.Schema)).Write(record.Rows); err != nil {
 			t.Fatal(err)
 		}
 		r, err := ipc.NewReader(&stream)
@@ -59,7 +56,7 @@ func TestRowsSurviveArrowIPC(t *testing.T) {
 			for row := range column.Len() {
 				values = append(values, column.ValueStr(row))
 			}
-			got[tables[i].Name+"."+tables[i].Columns[c].Name] = strings.Join(values, "|")
+			got[record.Table.Name+"."+record.Table.Columns[c].Name] = strings.Join(values, "|")
 		}
 	}
 	for column, want := range map[string]string{
@@ -84,9 +81,7 @@ func TestDigestSeesValuesButNotBatching(t *testing.T) {
 			}
 			batch := b.Flush()
 			for _, record := range batch.Records {
-				if record != nil {
-					d.Add(batch.Stream, record)
-				}
+				d.Add(batch.Stream, record.Rows)
 			}
 		}
 		return d

@@ -7,7 +7,11 @@
 // tables and columns.
 package columnar
 
-import "github.com/apache/arrow-go/v18/arrow"
+import (
+	"slices"
+
+	"github.com/apache/arrow-go/v18/arrow"
+)
 
 // Type is what a column holds.
 type Type uint8
@@ -50,8 +54,16 @@ type Table struct {
 	Key string
 }
 
-// Tables lists every table, in the order of Batch.Records.
+// Tables lists every table.
 func Tables() []*Table { return tables }
+
+// Named returns the table with a name, or nil.
+func Named(name string) *Table {
+	if i := slices.IndexFunc(tables, func(t *Table) bool { return t.Name == name }); i >= 0 {
+		return tables[i]
+	}
+	return nil
+}
 
 var tables = []*Table{
 	&sessions.Table, &members.Table, &feeRates.Table, &instruments.Table, &legs.Table,

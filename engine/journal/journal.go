@@ -23,11 +23,7 @@ package journal
 
 import (
 	"encoding/binary"
-	"fmt"
 	"hash/crc32"
-	"path/filepath"
-
-	"github.com/nacre-markets/nacre/engine/market"
 )
 
 const (
@@ -42,11 +38,6 @@ const (
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-// Path returns where a stream's journal lives, relative to the data directory.
-func Path(s market.Stream) string {
-	return filepath.Join("journal", "date="+s.Date.String(), "venue="+s.Venue, fmt.Sprintf("engine-%02d.journal", s.Engine))
-}
 
 type frameHeader struct {
 	size     uint32

@@ -44,13 +44,22 @@ func ParsePrice(text string) (Price, error) {
 }
 
 // String gives dollars with two decimals, or more where the price has them.
-func (p Price) String() string {
-	sign, n := "", uint64(p)
+func (p Price) String() string { return string(p.Append(nil)) }
+
+// Append appends the price as String gives it.
+func (p Price) Append(text []byte) []byte {
+	n := uint64(p)
 	if p < 0 {
-		sign, n = "-", -n
+		text, n = append(text, '-'), -n
 	}
-	text := fmt.Sprintf("%s%d.%06d", sign, n/1e6, n%1e6)
-	return text[:max(len(strings.TrimRight(text, "0")), len(text)-4)]
+	text = strconv.AppendUint(text, n/1e6, 10)
+	point := len(text)
+	// The leading 1 keeps the fraction's zeros, and then becomes the point.
+	text = strconv.AppendUint(text, 1e6+n%1e6, 10)
+	for text[point] = '.'; len(text) > point+3 && text[len(text)-1] == '0'; {
+		text = text[:len(text)-1]
+	}
+	return text
 }
 
 // MarshalText writes the price as String does.

@@ -1,12 +1,24 @@
 package market
 
-import "time"
+import (
+	"fmt"
+	"strings"
+	"time"
+)
 
 // The venues that Nacre runs.
 const (
 	PearlOptions  = "pearl-options"
 	PearlEquities = "pearl-equities"
 )
+
+// CheckVenue refuses a name that is not fit to be part of a file's.
+func CheckVenue(venue string) error {
+	if venue == "" || len(venue) > 64 || strings.Trim(venue, "abcdefghijklmnopqrstuvwxyz0123456789-") != "" {
+		return fmt.Errorf("%q cannot name a venue: use up to 64 lower-case letters, digits and hyphens", venue)
+	}
+	return nil
+}
 
 // Where a session's events came from.
 const (

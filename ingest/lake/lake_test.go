@@ -48,7 +48,7 @@ func stage(txn *Txn, engine int, after, last uint64, mark market.Price) error {
 		}
 		rows.Add(&event.Underlying{Head: event.Head{Seq: seq}, Price: mark})
 	}
-	return txn.Append(stream(engine), after).Write(rows.Flush())
+	return txn.Append(Stream{Stream: stream(engine), Last: after, Input: mark.String()}).Write(rows.Flush())
 }
 
 func commit(l *Lake, change func(*Txn) error) error {

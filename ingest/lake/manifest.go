@@ -8,7 +8,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nacre-markets/nacre/engine/market"
 )
@@ -24,7 +23,7 @@ type Stream struct {
 	Closes      market.Time `json:"closes"`
 	Underlyings []string    `json:"underlyings"`
 
-	// Journaled says that the stream's journal is in the same data directory.
+	// Journaled says that the stream was committed whole, together with its journal.
 	Journaled bool   `json:"journaled"`
 	Parts     []Part `json:"parts"`
 }
@@ -59,14 +58,6 @@ func manifestPath(s market.Stream) string {
 	return path.Join(manifestDir, s.Date.String()+"_"+s.Venue+".json")
 }
 
-// checkVenue keeps a venue's name fit to be part of a file's.
-func checkVenue(venue string) error {
-	if venue == "" || len(venue) > 64 || strings.Trim(venue, "abcdefghijklmnopqrstuvwxyz0123456789-") != "" {
-		return fmt.Errorf("%q cannot name a venue: use up to 64 lower-case letters, digits and hyphens", venue)
-	}
-	return nil
-}
-
 // readManifest returns an empty manifest if there is none.
 func (l *Lake) readManifest(name string) (*manifest, error) {
 	m := &manifest{Format: format}
@@ -81,7 +72,7 @@ func (l *Lake) readManifest(name string) (*manifest, error) {
 		return nil, fmt.Errorf("%s has lake format %d, and this Nacre reads format %d: upgrade Nacre", l.path(name), m.Format, format)
 	}
 	for i := 0; i < len(m.Streams) && err == nil; i++ {
-		err = checkVenue(m.Streams[i].Venue)
+		err = market.CheckVenue(m.Streams[i].Venue)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s is damaged: %w; restore it from a backup, or remove it and that day's folders and record the day again", l.path(name), err)

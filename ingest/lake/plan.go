@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -32,7 +33,18 @@ func (t *Txn) plan() error {
 			return err
 		}
 	}
+	for _, s := range t.journals {
+		if err := edit(s, func(_ *manifest, _ int, found bool) bool { return !found && t.journalIsFree(s) }); err != nil {
+			return err
+		}
+	}
+	for _, m := range t.merges {
+		if err := edit(m.stream, m.splice); err != nil {
+			return err
+		}
+	}
 	for _, w := range t.writers {
+		w.stream.Journaled = slices.Contains(t.journals, w.stream.Stream)
 		if err := edit(w.stream.Stream, w.extend); err != nil {
 			return err
 		}
@@ -62,21 +74,28 @@ func (t *Txn) manifestToEdit(s market.Stream) (*manifest, error) {
 
 func (t *Txn) dropper(old *Stream) func(*manifest, int, bool) bool {
 	return func(m *manifest, i int, found bool) bool {
-		if !found || m.Streams[i].Input != old.Input || m.Streams[i].Last != old.Last {
-			return false
+		if !t.keepsJournals {
+			t.intent.Removes = append(t.intent.Removes, journal.Path(old.Stream))
 		}
-		t.intent.Removes = append(t.intent.Removes, journal.Path(old.Stream))
+		if !found || m.Streams[i].Input != old.Input || m.Streams[i].Last != old.Last {
+			return !found && old.Last == 0
+		}
 		t.intent.Removes = append(t.intent.Removes, m.Streams[i].files()...)
 		m.Streams = slices.Delete(m.Streams, i, i+1)
 		return true
 	}
 }
 
+func (t *Txn) journalIsFree(s market.Stream) bool {
+	_, err := os.Stat(t.lake.path(journal.Path(s)))
+	return err != nil || slices.Contains(t.intent.Removes, journal.Path(s))
+}
+
 func (w *Writer) extend(m *manifest, i int, found bool) bool {
 	switch {
 	case !found && w.after == 0:
 		m.Streams = slices.Insert(m.Streams, i, w.stream)
-	case found && m.Streams[i].Last == w.after:
+	case found && m.Streams[i].Last == w.after && m.Streams[i].Input == w.stream.Input:
 		m.Streams[i].Last = w.stream.Last
 		m.Streams[i].Parts = append(m.Streams[i].Parts, w.stream.Parts...)
 	default:

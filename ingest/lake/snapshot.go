@@ -13,6 +13,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/gofrs/flock"
 
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/internal/parquetfile"
 )
 
@@ -56,6 +57,25 @@ func (l *Lake) Streams(ctx context.Context) ([]Stream, error) {
 	return s.Streams, s.Close()
 }
 
+// Stream returns what the lake holds of one stream now, which may be no events.
+func (l *Lake) Stream(ctx context.Context, s market.Stream) (held Stream, err error) {
+	held.Stream = s
+	if _, err := os.Stat(l.path(lakeDir)); errors.Is(err, os.ErrNotExist) {
+		return held, nil
+	}
+	err = l.withManifests(ctx, func() error {
+		m, err := l.readManifest(manifestPath(s))
+		if err != nil {
+			return err
+		}
+		if i, found := m.find(s); found {
+			held = m.Streams[i]
+		}
+		return nil
+	})
+	return held, err
+}
+
 // Close lets go of the files.
 func (s *Snapshot) Close() error {
 	if s.lock == nil {
@@ -64,8 +84,8 @@ func (s *Snapshot) Close() error {
 	return s.lock.Close()
 }
 
-// Dir returns the data directory's absolute path.
-func (s *Snapshot) Dir() string { return s.lake.dir }
+// Lake returns the lake that this is a snapshot of.
+func (s *Snapshot) Lake() *Lake { return s.lake }
 
 // Scan checks each of a stream's files against the manifest and lends its
 // rows to visit.

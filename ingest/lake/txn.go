@@ -23,9 +23,13 @@ type Txn struct {
 	dir     string // for staged files
 	alive   *flock.Flock
 	created []string // folders to take away again if nothing is committed
-	writers []*Writer
-	drops   []Stream
-	decided bool // the intent may be on disk
+	decided bool     // the intent may be on disk
+
+	writers       []*Writer
+	journals      []market.Stream
+	drops         []Stream
+	keepsJournals bool
+	merges        []merge
 
 	mu     sync.Mutex
 	files  []disk.File
@@ -62,27 +66,38 @@ func (l *Lake) Begin() (*Txn, error) {
 	return t, nil
 }
 
-// Append returns a Writer for the events that follow after, which is the last
-// one the lake holds of the stream, or 0 for a new or dropped stream.
-func (t *Txn) Append(s market.Stream, after uint64) *Writer {
-	w := &Writer{txn: t, stream: Stream{Stream: s, Last: after}, after: after, part: partWriter{txn: t, stream: s, first: after + 1}}
+// Create returns a Writer for a new or dropped stream.
+func (t *Txn) Create(s market.Stream) *Writer { return t.Append(Stream{Stream: s}) }
+
+// Append returns a Writer for the events that follow those the lake holds of a stream.
+func (t *Txn) Append(held Stream) *Writer {
+	held.Parts = nil
+	w := &Writer{txn: t, stream: held, after: held.Last, part: partWriter{txn: t, stream: held.Stream, first: held.Last + 1}}
 	t.writers = append(t.writers, w)
 	return w
 }
 
-// Drop removes a stream and its journal, provided it is still as given.
+// Drop removes a stream and its journal, provided the stream is still as
+// given. One with no events stands for a journal that the lake has none of.
 func (t *Txn) Drop(s Stream) { t.drops = append(t.drops, s) }
 
-// CreateJournal stages a new stream's journal, to be committed with its rows.
-// It returns the file, which the caller syncs, and a path to read it from meanwhile.
-func (w *Writer) CreateJournal() (journal.File, string, error) {
-	file, staged, err := w.txn.create()
+// DropRows is Drop that leaves the journal.
+func (t *Txn) DropRows(s Stream) {
+	t.Drop(s)
+	t.keepsJournals = true
+}
+
+// CreateJournal stages a new stream's journal. It returns the file, which the
+// caller syncs and can go on writing until Close, and a path to read it from
+// until Commit.
+func (t *Txn) CreateJournal(s market.Stream) (journal.File, string, error) {
+	file, staged, err := t.create()
 	if err != nil {
 		return nil, "", err
 	}
-	w.stream.Journaled = true
-	w.txn.place(staged, journal.Path(w.stream.Stream))
-	return file, filepath.Join(w.txn.dir, staged), nil
+	t.journals = append(t.journals, s)
+	t.place(staged, journal.Path(s))
+	return file, filepath.Join(t.dir, staged), nil
 }
 
 // create makes a staged file. Its name has no extension, so no glob finds it.
@@ -108,7 +123,7 @@ func (t *Txn) place(staged, to string) {
 // snapshots, the caller's own included.
 func (t *Txn) Commit(ctx context.Context) error {
 	for _, w := range t.writers {
-		if err := errors.Join(checkVenue(w.stream.Venue), w.Flush()); err != nil {
+		if err := errors.Join(market.CheckVenue(w.stream.Venue), w.Flush()); err != nil {
 			return err
 		}
 	}
@@ -116,7 +131,7 @@ func (t *Txn) Commit(ctx context.Context) error {
 		return err
 	}
 	// Even a shared hold creates the lock file, which a read-only user cannot.
-	files, err := t.lake.lock(ctx, filesLock, len(t.drops) == 0)
+	files, err := t.lake.lock(ctx, filesLock, len(t.drops)+len(t.merges) == 0)
 	if err != nil {
 		return err
 	}

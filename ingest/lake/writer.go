@@ -36,11 +36,8 @@ func (w *Writer) Write(batch *columnar.Batch) error {
 		w.stream.Source, w.stream.Input, w.stream.Underlyings = s.Source, s.Input, s.Underlyings
 		w.stream.Opens, w.stream.Closes = s.Opens, s.Closes
 	}
-	for i, record := range batch.Records {
-		if record == nil {
-			continue
-		}
-		if err := w.part.write(i, record); err != nil {
+	for _, record := range batch.Records {
+		if err := w.part.write(record.Table, record.Rows); err != nil {
 			return err
 		}
 	}
@@ -65,7 +62,7 @@ type partWriter struct {
 	txn    *Txn
 	stream market.Stream
 	first  uint64
-	tables []*tableFile // by index in columnar.Tables
+	tables map[*columnar.Table]*tableFile
 }
 
 type tableFile struct {
@@ -82,18 +79,18 @@ func (f *tableFile) Write(p []byte) (int, error) {
 	return f.buffer.Write(p)
 }
 
-func (p *partWriter) write(table int, record arrow.RecordBatch) (err error) {
+func (p *partWriter) write(table *columnar.Table, record arrow.RecordBatch) (err error) {
 	if p.tables == nil {
-		p.tables = make([]*tableFile, len(columnar.Tables()))
+		p.tables = map[*columnar.Table]*tableFile{}
 	}
 	f := p.tables[table]
 	if f == nil {
-		f = &tableFile{File: File{Table: columnar.Tables()[table].Name}}
+		f = &tableFile{File: File{Table: table.Name}}
 		if f.disk, f.staged, err = p.txn.create(); err != nil {
 			return err
 		}
 		f.buffer = bufio.NewWriterSize(f.disk, 1<<16)
-		if f.parquet, err = parquetfile.NewWriter(f, columnar.Tables()[table], strconv.Itoa(format)); err != nil {
+		if f.parquet, err = parquetfile.NewWriter(f, table, strconv.Itoa(format)); err != nil {
 			return err
 		}
 		p.tables[table] = f
@@ -104,7 +101,8 @@ func (p *partWriter) write(table int, record arrow.RecordBatch) (err error) {
 
 func (p *partWriter) finish(last uint64) (Part, error) {
 	part := Part{First: p.first, Last: last}
-	for _, f := range p.tables {
+	for _, table := range columnar.Tables() {
+		f := p.tables[table]
 		if f == nil {
 			continue
 		}

@@ -1,6 +1,6 @@
-// Package record stages whole streams in a lake transaction, with no broker
-// in between. Nothing shows until the commit, so a failed or interrupted run
-// leaves nothing.
+// Package record runs a source of events and keeps what it yields. With no
+// broker in between, a whole run is one lake transaction, so one that fails or
+// is interrupted leaves nothing. Through Kafka, it is kept as it goes.
 package record
 
 import (
@@ -29,7 +29,7 @@ const (
 // Events stages a stream that happened elsewhere, and so has no journal.
 // Produce emits it from Start on, and Events numbers it.
 func Events(txn *lake.Txn, stream market.Stream, produce func(emit event.Sink) error) error {
-	out, rows := txn.Append(stream, 0), columnar.NewBuilder()
+	out, rows := txn.Create(stream), columnar.NewBuilder()
 	var seq uint64
 	var failed error
 	err := produce(func(e event.Event) {
@@ -48,74 +48,25 @@ func Events(txn *lake.Txn, stream market.Stream, produce func(emit event.Sink) e
 	return cmp.Or(out.Write(rows.Flush()), out.Flush())
 }
 
-// Engines stages what trade does on the engines it launches. Each engine
-// writes a journal, and a goroutine follows that journal into Parquet at its
-// own pace. Trade works on one goroutine and returns once ctx is done.
-func Engines(ctx context.Context, txn *lake.Txn, trade func(ctx context.Context, launch engine.Launcher) error) error {
+// Trade sends commands to the engines it launches. It works on one goroutine
+// and returns once ctx is done.
+type Trade func(ctx context.Context, launch engine.Launcher) error
+
+// Engines stages what trade does. Each engine writes a journal, and a
+// goroutine follows that journal into Parquet at its own pace.
+func Engines(ctx context.Context, txn *lake.Txn, trade Trade) error {
 	group, ctx := errgroup.WithContext(ctx)
-	ctx, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
-
-	var engines []*journaled
-	launch := func(session market.Session, now market.Time, watch event.Sink) (engine.Applier, error) {
-		out := txn.Append(session.Stream, 0)
-		file, path, err := out.CreateJournal()
-		if err != nil {
-			return nil, err
-		}
-		e := &journaled{journal: journal.NewWriter(file), grown: make(chan struct{}, 1), fail: fail}
-		e.engine, err = engine.New(session, now, func(happened event.Event) {
-			e.journal.Event(happened)
-			watch(happened)
+	group.Go(func() error {
+		return journals(ctx, trade, func(session *market.Session, grown <-chan struct{}) (journal.File, error) {
+			file, path, err := txn.CreateJournal(session.Stream)
+			if err == nil {
+				out := txn.Create(session.Stream)
+				group.Go(func() error { return follow(ctx, path, grown, out) })
+			}
+			return file, err
 		})
-		if err != nil {
-			return nil, err
-		}
-		engines = append(engines, e)
-		group.Go(func() error { return follow(ctx, path, e.grown, out) })
-		return e, nil
-	}
-	err := trade(ctx, launch)
-	for _, e := range engines {
-		if err == nil {
-			err = e.journal.Seal()
-			e.wake()
-		}
-	}
-	if err != nil {
-		fail(err)
-	}
-	if err = cmp.Or(group.Wait(), err); err != nil {
-		return context.Cause(ctx) // the first failure, not the cancellations that followed it
-	}
-	return nil
-}
-
-// journaled is an engine that journals each command with its events.
-type journaled struct {
-	engine  *engine.Engine
-	journal *journal.Writer
-	grown   chan struct{}
-	fail    context.CancelCauseFunc
-}
-
-func (e *journaled) Apply(now market.Time, command event.Command) {
-	e.journal.Command(now, command)
-	e.engine.Apply(now, command)
-	if e.journal.Pending() < frameBytes {
-		return
-	}
-	if err := e.journal.Commit(); err != nil {
-		e.fail(err)
-	}
-	e.wake()
-}
-
-func (e *journaled) wake() {
-	select {
-	case e.grown <- struct{}{}:
-	default:
-	}
+	})
+	return group.Wait()
 }
 
 func follow(ctx context.Context, path string, grown <-chan struct{}, out *lake.Writer) error {

@@ -4,43 +4,60 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/nacre-markets/nacre/engine"
+	"github.com/nacre-markets/nacre/engine/journal"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/sim"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
 
-// ErrExists means that the lake already holds the day.
+// ErrExists means that the data directory already holds the day.
 var ErrExists = errors.New("already in the lake")
 
-// Simulate plays a day and commits it. If the lake has that day, the new one
-// takes its place only when replace agrees for every stream.
-func Simulate(ctx context.Context, l *lake.Lake, day sim.Day, replace func(lake.Stream) bool) (summary sim.Summary, err error) {
-	streams, err := l.Streams(ctx)
-	if err != nil {
-		return summary, err
-	}
-	txn, err := l.Begin()
+// Simulate plays a day and commits it. If the day is there already, the new one
+// takes its place only when replace agrees to each stream's Session.Input.
+func Simulate(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input string) bool) (summary sim.Summary, err error) {
+	txn, err := beginDay(ctx, l, day.Date, replace)
 	if err != nil {
 		return summary, err
 	}
 	defer txn.Close()
-	for _, s := range streams {
-		if s.Date != day.Date || s.Venue != market.PearlOptions {
-			continue
-		}
-		if !replace(s) {
-			return summary, fmt.Errorf("%s on %s is %w", s.Venue, s.Date, ErrExists)
-		}
-		txn.Drop(s)
-	}
-	err = Engines(ctx, txn, func(ctx context.Context, launch engine.Launcher) (err error) {
-		summary, err = sim.Run(ctx, day, launch)
-		return err
-	})
-	if err != nil {
+	if err = Engines(ctx, txn, play(day, &summary)); err != nil {
 		return summary, err
 	}
 	return summary, txn.Commit(ctx)
+}
+
+func play(day sim.Day, summary *sim.Summary) Trade {
+	return func(ctx context.Context, launch engine.Launcher) (err error) {
+		*summary, err = sim.Run(ctx, day, launch)
+		return err
+	}
+}
+
+// beginDay starts a transaction that drops what there is of a simulated day.
+func beginDay(ctx context.Context, l *lake.Lake, date market.Date, replace func(input string) bool) (*lake.Txn, error) {
+	old, err := l.Streams(ctx)
+	if err != nil {
+		return nil, err
+	}
+	other := func(s market.Stream) bool { return s.Date != date || s.Venue != market.PearlOptions }
+	old = slices.DeleteFunc(old, func(s lake.Stream) bool { return other(s.Stream) })
+	// A day that went through Kafka can have journals that the lake has yet to see.
+	for _, s := range slices.DeleteFunc(journal.List(l.Dir()), other) {
+		if !slices.ContainsFunc(old, func(held lake.Stream) bool { return held.Stream == s }) {
+			session, _ := journal.ReadSession(l.Dir(), s) // one that cannot be read has no Input, and still counts
+			old = append(old, lake.Stream{Stream: s, Input: session.Input})
+		}
+	}
+	if slices.ContainsFunc(old, func(s lake.Stream) bool { return !replace(s.Input) }) {
+		return nil, fmt.Errorf("%s on %s is %w", market.PearlOptions, date, ErrExists)
+	}
+	txn, err := l.Begin()
+	for i := 0; i < len(old) && err == nil; i++ {
+		txn.Drop(old[i])
+	}
+	return txn, err
 }

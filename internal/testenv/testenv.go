@@ -48,6 +48,16 @@ func Python(t testing.TB, modules string) string {
 	return python
 }
 
+// Kafka returns the address of the broker that NACRE_TEST_KAFKA names.
+func Kafka(t testing.TB) string {
+	t.Helper()
+	address := os.Getenv("NACRE_TEST_KAFKA")
+	if address == "" {
+		absent(t, "Kafka: export NACRE_TEST_KAFKA=$(scripts/kafka start DIR)")
+	}
+	return address
+}
+
 func absent(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {

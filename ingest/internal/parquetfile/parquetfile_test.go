@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"github.com/apache/arrow-go/v18/arrow"
@@ -17,7 +16,6 @@ import (
 // Batches whose dictionaries differ share a row group, and a column can be null for a whole one.
 func TestRowsComeBackAcrossBatchesAndRowGroups(t *testing.T) {
 	const rows = 2*rowGroupRows + 20_000
-	index := slices.IndexFunc(columnar.Tables(), func(t *columnar.Table) bool { return t.Name == "orders" })
 	account := func(i int) string {
 		if i%3 == 0 || i < rowGroupRows+5000 {
 			return ""
@@ -29,12 +27,12 @@ func TestRowsComeBackAcrossBatchesAndRowGroups(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	w, err := NewWriter(file, columnar.Tables()[index], "1")
+	w, err := NewWriter(file, columnar.Named("orders"), "1")
 	builder := columnar.NewBuilder()
 	for i := 0; i < rows && err == nil; i++ {
 		builder.Add(&event.Accepted{Terms: event.Terms{Price: market.Price(i-100) * 1e12, Account: account(i)}})
 		if i%5000 == 4999 {
-			err = w.Write(builder.Flush().Records[index])
+			err = w.Write(builder.Flush().Records[0].Rows)
 		}
 	}
 	if err != nil || w.Close() != nil {

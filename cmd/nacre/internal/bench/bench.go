@@ -5,15 +5,20 @@ package bench
 
 import (
 	"context"
+	"log/slog"
 	"runtime"
 	"slices"
 	"time"
+
+	"github.com/nacre-markets/nacre/internal/broker"
 )
 
 // Options size a benchmark.
 type Options struct {
 	Events   int64
 	Progress func(fraction float64)
+	Cluster  broker.Config
+	Log      *slog.Logger
 }
 
 // Result is one measurement. Rates are a second, and nil means not measured.
@@ -21,13 +26,14 @@ type Result struct {
 	Name, Baseline                 string
 	Rate, BaselineRate             float64
 	Allocs, PeakMiB, BytesPerEvent *float64
+	MedianMS, MaxMS                *float64
 }
 
 // The pipeline comes first because it reports the process's peak memory.
 var benchmarks = []struct {
 	name string
 	run  func(context.Context, Options) ([]Result, error)
-}{{"pipeline", pipeline}, {"book", books}}
+}{{"pipeline", pipeline}, {"book", books}, {"kafka", throughKafka}}
 
 // Names lists the benchmarks in the order to run them.
 func Names() (names []string) {

@@ -1,30 +1,27 @@
 package bench
 
 import (
-	"path/filepath"
+	"log/slog"
 	"testing"
+	"time"
+
+	"github.com/nacre-markets/nacre/internal/broker"
+	"github.com/nacre-markets/nacre/internal/testenv"
 )
 
 func BenchmarkPipeline(b *testing.B) { benchmark(b, "pipeline") }
 func BenchmarkBook(b *testing.B)     { benchmark(b, "book") }
 
-func benchmark(b *testing.B, name string) {
+func BenchmarkKafka(b *testing.B) { benchmark(b, "kafka", testenv.Kafka(b)) }
+
+func benchmark(b *testing.B, name string, brokers ...string) {
+	cluster := broker.Config{Brokers: brokers, Prefix: "nacre", Partitions: 6, Replication: 1, Compression: "snappy", Patience: 20 * time.Second}
 	for b.Loop() {
-		results, err := Run(b.Context(), name, Options{Events: 5_000_000, Progress: func(float64) {}})
+		results, err := Run(b.Context(), name, Options{Events: 5_000_000, Progress: func(float64) {}, Cluster: cluster, Log: slog.Default()})
 		if err != nil {
 			b.Fatal(err)
 		}
 		b.ReportMetric(results[0].Rate, "rate")
 		b.ReportMetric(results[0].Rate/results[0].BaselineRate, "ratio")
-	}
-}
-
-func BenchmarkBareParquet(b *testing.B) {
-	for b.Loop() {
-		rate, err := bareParquet(filepath.Join(b.TempDir(), "bare"))
-		if err != nil {
-			b.Fatal(err)
-		}
-		b.ReportMetric(rate, "rate")
 	}
 }

@@ -21,7 +21,7 @@ const bareRows, bareGroups = 1 << 17, 16
 // 12-column table of orders with pqarrow, tuned: dictionaries and no statistics
 // on strings, delta encoding on integers, decimals as integers, zstd level 1. It
 // takes the best of three, and neither building the table nor syncing is timed.
-func bareParquet(path string) (rate float64, err error) {
+func bareParquet() (rate float64, err error) {
 	record := bareTable()
 	options := []parquet.WriterProperty{
 		parquet.WithCompression(compress.Codecs.Zstd), parquet.WithCompressionLevel(1),
@@ -35,12 +35,11 @@ func bareParquet(path string) (rate float64, err error) {
 		}
 	}
 	for range 3 {
+		file, err := os.CreateTemp("", "nacre-bench-")
+		if err != nil {
+			return 0, err
+		}
 		seconds, _, err := measure(func() error {
-			file, err := os.Create(path)
-			if err != nil {
-				return err
-			}
-			defer file.Close()
 			w, err := pqarrow.NewFileWriter(record.Schema(), file, parquet.NewWriterProperties(options...), pqarrow.DefaultWriterProps())
 			if err != nil {
 				return err
@@ -50,7 +49,7 @@ func bareParquet(path string) (rate float64, err error) {
 			}
 			return errors.Join(err, w.Close())
 		})
-		if err != nil {
+		if err = errors.Join(err, os.Remove(file.Name())); err != nil {
 			return 0, err
 		}
 		rate = max(rate, bareRows*bareGroups/seconds)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path/filepath"
 	"reflect"
 
 	"github.com/nacre-markets/nacre/analytics"
@@ -27,41 +26,47 @@ func benchDay(o Options) (sim.Day, error) {
 	return sim.Day{Config: defaults, Date: date, Seed: 1, Events: o.Events, Progress: o.Progress}, err
 }
 
-// pipeline times a simulated day from its first command until DuckDB has
-// answered from the committed, synced lake.
+func simulateDirectly(ctx context.Context, l *lake.Lake, day sim.Day) (sim.Summary, error) {
+	return record.Simulate(ctx, l, day, nil)
+}
+
 func pipeline(ctx context.Context, o Options) ([]Result, error) {
-	day, err := benchDay(o)
+	r, err := timeDay(ctx, o, simulateDirectly)
 	if err != nil {
 		return nil, err
 	}
+	r.Name, r.Baseline, r.PeakMiB = "pipeline", "bare Parquet writer", peakMiB()
+	r.BaselineRate, err = bareParquet()
+	return []Result{r}, err
+}
+
+// timeDay times a simulated day from its first command until DuckDB has
+// answered from the committed, synced lake.
+func timeDay(ctx context.Context, o Options, simulate func(context.Context, *lake.Lake, sim.Day) (sim.Summary, error)) (Result, error) {
+	day, err := benchDay(o)
+	if err != nil {
+		return Result{}, err
+	}
 	dir, err := os.MkdirTemp("", "nacre-bench-")
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	defer os.RemoveAll(dir)
 	l, err := lake.Open(dir, queries.Views())
 	if err != nil {
-		return nil, err
+		return Result{}, err
 	}
 	var summary sim.Summary
 	var bytes int64
 	seconds, allocs, err := measure(func() (err error) {
-		if summary, err = record.Simulate(ctx, l, day, nil); err != nil {
+		if summary, err = simulate(ctx, l, day); err != nil {
 			return err
 		}
 		bytes, err = checkLake(ctx, l, summary)
 		return err
 	})
-	if err != nil {
-		return nil, err
-	}
 	events := float64(summary.Events)
-	r := Result{
-		Name: "pipeline", Rate: events / seconds, Baseline: "bare Parquet writer",
-		Allocs: new(allocs / events), PeakMiB: peakMiB(), BytesPerEvent: new(float64(bytes) / events),
-	}
-	r.BaselineRate, err = bareParquet(filepath.Join(dir, "bare"))
-	return []Result{r}, err
+	return Result{Rate: events / seconds, Allocs: new(allocs / events), BytesPerEvent: new(float64(bytes) / events)}, err
 }
 
 // checkLake compares the lake with what the simulator saw, and returns its size.

@@ -1,0 +1,96 @@
+package kafka
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+	"golang.org/x/sync/errgroup"
+)
+
+// consume works on whichever partitions the group assigns, one generation after another.
+func (in *ingester) consume(ctx context.Context) error {
+	group, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
+		ID: in.Group, Brokers: in.Cluster.Brokers, Dialer: in.client.Dialer, Topics: []string{in.topic.Name},
+		// Engines take neighboring partitions, which ranges would hand to one member.
+		GroupBalancers: []kafka.GroupBalancer{kafka.RoundRobinGroupBalancer{}},
+		SessionTimeout: in.SessionTimeout, HeartbeatInterval: min(in.SessionTimeout/4, time.Second),
+		JoinGroupBackoff: 250 * time.Millisecond, WatchPartitionChanges: true, StartOffset: kafka.FirstOffset,
+	})
+	if err != nil {
+		return err
+	}
+	defer in.leave(group)
+	for {
+		generation, err := in.join(ctx, group)
+		if err != nil {
+			return err
+		}
+		done := make(chan error, 1)
+		generation.Start(func(assigned context.Context) { done <- in.work(ctx, assigned, generation) })
+		if err := <-done; !errors.Is(err, errRebalanced) {
+			return err
+		}
+	}
+}
+
+// leave hands the partitions over at once, if the broker is there to be told.
+func (*ingester) leave(group *kafka.ConsumerGroup) {
+	left := make(chan struct{})
+	go func() {
+		_ = group.Close() // it never fails
+		close(left)
+	}()
+	select {
+	case <-left:
+	case <-time.After(3 * time.Second):
+	}
+}
+
+// join has no time limit of its own, because it lasts until any dead member
+// has timed out. The library reports each failure to reach the broker meanwhile.
+func (in *ingester) join(ctx context.Context, group *kafka.ConsumerGroup) (generation *kafka.Generation, err error) {
+	err = in.client.Retry(ctx, "joining the consumer group "+in.Group, func(context.Context) error {
+		generation, err = group.Next(ctx)
+		return err
+	})
+	return generation, err
+}
+
+var errRebalanced = errors.New("the group is sharing out its partitions again")
+
+func (in *ingester) work(ctx, assigned context.Context, generation *kafka.Generation) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	go func() {
+		select {
+		case <-assigned.Done():
+			stop(errRebalanced)
+		case <-ctx.Done():
+		}
+	}()
+
+	var partitions []int
+	workers, work := errgroup.WithContext(ctx)
+	for _, assignment := range generation.Assignments[in.topic.Name] {
+		partitions = append(partitions, assignment.ID)
+		if in.FromStart && !in.rewound[assignment.ID] {
+			in.rewound[assignment.ID], assignment.Offset = true, kafka.FirstOffset
+		}
+		w := in.newWorker(assignment.ID, assignment.Offset, func(offset int64) error {
+			return generation.CommitOffsets(map[string]map[int]int64{in.topic.Name: {assignment.ID: offset}})
+		})
+		workers.Go(func() error { return w.run(work) })
+	}
+	in.Monitor.Log.Info("joined the consumer group", "group", in.Group, "partitions", partitions)
+	// A member with no partitions stands by for those of one that leaves.
+	if len(partitions) == 0 && in.client.Following() {
+		select {
+		case <-in.Follow:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+	return workers.Wait()
+}

@@ -1,0 +1,194 @@
+package kafka
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+
+	drop "github.com/nacre-markets/nacre/drop/kafka"
+	"github.com/nacre-markets/nacre/ingest/lake"
+	"github.com/nacre-markets/nacre/internal/broker"
+)
+
+const (
+	fetchWait = 100 * time.Millisecond
+	// What has been read is still committed after a stop, if it can be in this long.
+	stopPatience = 10 * time.Second
+)
+
+// worker reads one partition into the lake.
+type worker struct {
+	*ingester
+	partition int
+	// All before safe is in the lake or accounted for. The group has been told of saved.
+	safe, saved int64
+	save        func(offset int64) error
+	counted     int64 // the offset up to which records have been tallied
+	end         int64 // where to stop, once known
+}
+
+func (in *ingester) newWorker(partition int, offset int64, save func(int64) error) *worker {
+	return &worker{ingester: in, partition: partition, safe: offset, saved: offset, save: save, end: -1}
+}
+
+// run starts over from the last commit whenever writing fails.
+func (w *worker) run(ctx context.Context) error {
+	health := w.Monitor.Track("writing to the lake")
+	defer health.Done()
+	defer w.lag.DeleteLabelValues(strconv.Itoa(w.partition))
+	for {
+		before := w.safe
+		err := w.read(ctx, health.Recovered)
+		var unwritten writeError
+		switch {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case errors.Is(err, lake.ErrConflict):
+			// Another process wrote the stream, so what is new has to be worked out again.
+			w.Monitor.Log.Debug("another process wrote first", "partition", w.partition, "offset", before)
+		case errors.As(err, &unwritten) && w.client.Following() && w.only == "":
+			health.Failed(err)
+			if err := broker.Sleep(ctx, time.Second); err != nil {
+				return err
+			}
+		default:
+			return err
+		}
+	}
+}
+
+// writeError is a failure of the data directory, not of Kafka.
+type writeError struct{ error }
+
+func (e writeError) Error() string {
+	return "writing to the data directory: " + e.error.Error() + "; nothing is lost, so mend that and ingest again"
+}
+
+func (e writeError) Unwrap() error { return e.error }
+
+func (w *worker) read(ctx context.Context, wrote func()) error {
+	stage := newStage(w.ingester)
+	defer stage.discard()
+	next, committedAt := w.safe, time.Now()
+	for {
+		fetched, err := w.fetch(ctx, next)
+		if err == nil {
+			next = fetched.Next
+			w.lag.WithLabelValues(strconv.Itoa(w.partition)).Set(float64(max(fetched.End-w.safe, 0)))
+		}
+		// Work that has been read is finished even after a stop.
+		finish, cancel := graceful(ctx)
+		failed := w.stageAll(finish, stage, fetched.Messages)
+		done := err != nil || w.end >= 0 && next >= w.end
+		if failed == nil && (done || time.Since(committedAt) >= w.CommitEvery) {
+			if failed, committedAt = w.commit(finish, stage, next), time.Now(); failed == nil {
+				wrote()
+			}
+		}
+		if cancel(); failed != nil {
+			return writeError{failed}
+		} else if done {
+			return err
+		}
+	}
+}
+
+// graceful returns a context that outlives ctx by stopPatience.
+func graceful(ctx context.Context) (context.Context, func()) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	unhook := context.AfterFunc(ctx, func() { time.AfterFunc(stopPatience, cancel) })
+	return later, func() { unhook(); cancel() }
+}
+
+func (w *worker) fetch(ctx context.Context, offset int64) (broker.Fetched, error) {
+	following, wait := w.client.Following(), time.Millisecond
+	if following {
+		wait = fetchWait
+	}
+	fetched := broker.Fetched{OutOfRange: true}
+	var err error
+	if offset >= 0 {
+		fetched, err = w.client.Read(ctx, w.topic, w.partition, offset, wait)
+	}
+	if err != nil {
+		return broker.Fetched{}, err
+	}
+	if fetched.OutOfRange {
+		if fetched.Next, fetched.End, err = w.client.Span(ctx, w.topic, w.partition); err != nil {
+			return broker.Fetched{}, err
+		}
+		w.reportLoss(offset, fetched.Next)
+	}
+	if !following && w.end < 0 {
+		w.end = fetched.End
+	}
+	return fetched, nil
+}
+
+// reportLoss covers what gaps cannot: whole streams that were never seen.
+func (w *worker) reportLoss(wanted, first int64) {
+	where := fmt.Sprintf("%s partition %d", w.topic.Name, w.partition)
+	switch {
+	case wanted < 0 && first > 0:
+		w.Monitor.Log.Warn("older records have expired; `nacre publish --from 1` sends any day again", "topic", w.topic.Name, "partition", w.partition, "first_offset", first)
+	case wanted >= 0 && wanted < first:
+		problem := fmt.Sprintf("%s: offsets %d to %d expired unread; if days are missing, run `nacre publish --date DATE --from 1` where the journal is", where, wanted, first-1)
+		w.Monitor.Log.Error(problem)
+		w.tally(Summary{Problems: []string{problem}})
+	case wanted >= 0:
+		w.Monitor.Log.Warn("the topic is shorter than it was, so it is being read from its start", "topic", w.topic.Name, "partition", w.partition)
+		w.counted, w.end = 0, -1
+	}
+}
+
+func (w *worker) stageAll(ctx context.Context, stage *stage, messages []kafka.Message) error {
+	for i := range messages {
+		m := &messages[i]
+		piece, err := drop.Decode(m)
+		if w.only != "" && (err != nil || piece.Run != w.only) {
+			continue // the group that owns the topic answers for these
+		}
+		count := Summary{Records: 1}
+		if err == nil {
+			var duplicate bool
+			if duplicate, err = stage.add(ctx, piece, m.Offset); duplicate {
+				count.Duplicates = 1
+			} else if err != nil && !errors.Is(err, errOtherRun) {
+				return err
+			}
+		}
+		if m.Offset < w.counted {
+			continue
+		}
+		if err != nil {
+			if count.Problems, err = w.putAside(m, err); err != nil {
+				return err
+			}
+			count.SetAside = 1
+		}
+		w.tally(count)
+		w.counted = m.Offset + 1
+	}
+	return nil
+}
+
+func (w *worker) commit(ctx context.Context, stage *stage, next int64) error {
+	if err := stage.commit(ctx); err != nil {
+		return err
+	}
+	// A batch that is not all here yet has to be read again after a restart.
+	if w.safe = stage.oldestPending(next); w.safe == w.saved || w.safe < 0 {
+		return nil
+	}
+	// An offset that is not saved only causes records to be read twice.
+	if err := w.save(w.safe); err != nil {
+		w.Monitor.Log.Debug("the offset was not saved", "partition", w.partition, "error", err.Error())
+	} else {
+		w.saved = w.safe
+	}
+	return nil
+}
