@@ -19,7 +19,7 @@ func (a *app) addKafkaFlags(cmd *cobra.Command, purpose string) {
 	flags.StringVar(&c.Prefix, "kafka-prefix", "nacre", "start of the topics' names")
 	flags.IntVar(&c.Partitions, "kafka-partitions", 6, "partitions of a topic that has to be created")
 	flags.IntVar(&c.Replication, "kafka-replication", -1, "its replicas; -1 is the cluster's default")
-	flags.StringVar(&c.Compression, "kafka-compression", "snappy", "none, snappy, lz4, zstd or gzip")
+	flags.StringVar(&c.Compression, "kafka-compression", "none", "none, snappy, lz4, zstd or gzip")
 	flags.DurationVar(&c.Patience, "kafka-timeout", 20*time.Second, "how long to wait for a cluster that does not answer, unless following")
 	flags.BoolVar(&c.TLS, "kafka-tls", false, "connect with TLS")
 	flags.StringVar(&c.CAFile, "kafka-ca", "", "PEM `FILE` of the authority to trust; implies TLS")

@@ -59,7 +59,7 @@ func (b *buffer[E]) flush(records []Record, ref *reference) []Record {
 		if c.name != nil {
 			v.words.translate(b.values, ref, c.name)
 		}
-		arrays[i] = v.array(c.Type, b.values)
+		arrays[i] = v.array(c.Type, c.isCode, t.Schema.Field(i).Type, b.values)
 	}
 	b.discard()
 	return append(records, Record{&t.Table, array.NewRecordBatch(t.Schema, arrays, int64(len(b.values)))})
@@ -76,7 +76,7 @@ type vector struct {
 }
 
 // array lays values out as Arrow wants them, and may overwrite them.
-func (v *vector) array(t Type, values []int64) arrow.Array {
+func (v *vector) array(t Type, isCode bool, dataType arrow.DataType, values []int64) arrow.Array {
 	n, nulls := len(values), 0
 	v.valid = resize(v.valid, (n+7)/8)
 	valid := v.valid
@@ -90,37 +90,37 @@ func (v *vector) array(t Type, values []int64) arrow.Array {
 	}
 
 	var data []byte
-	switch t {
-	case Integer, Timestamp:
-		v.wide = append(v.wide[:0], values...)
-		data = arrow.GetBytes(v.wide)
-	case Decimal:
-		v.wide = resize(v.wide, 2*n)
-		wide := v.wide
-		for i, value := range values {
-			wide[2*i], wide[2*i+1] = value, value>>63
-		}
-		data = arrow.GetBytes(v.wide)
-	case Date, Text:
-		v.narrow = resize(v.narrow, n)
-		narrow := v.narrow
-		for i, value := range values {
-			narrow[i] = int32(value)
-		}
+	switch {
+	case isCode:
+		v.bits = narrowed(v.bits, values)
+		data = v.bits
+	case t == Date, t == Text:
+		v.narrow = narrowed(v.narrow, values)
 		data = arrow.GetBytes(v.narrow)
-	case Boolean:
+	case t == Boolean:
 		v.bits = resize(v.bits, len(v.valid))
 		for i, value := range values {
 			bitutil.SetBitTo(v.bits, i, value != 0)
 		}
 		data = v.bits
+	default:
+		v.wide = append(v.wide[:0], values...)
+		data = arrow.GetBytes(v.wide)
 	}
 
 	buffers := []*memory.Buffer{memory.NewBufferBytes(v.valid), memory.NewBufferBytes(data)}
 	if t == Text {
-		return array.MakeFromData(array.NewDataWithDictionary(arrowTypes[t], n, buffers, nulls, 0, v.words.data()))
+		return array.MakeFromData(array.NewDataWithDictionary(dataType, n, buffers, nulls, 0, v.words.data()))
 	}
-	return array.MakeFromData(array.NewData(arrowTypes[t], n, buffers, nil, nulls, 0))
+	return array.MakeFromData(array.NewData(dataType, n, buffers, nil, nulls, 0))
+}
+
+func narrowed[N byte | int32](into []N, values []int64) []N {
+	into = resize(into, len(values))
+	for i, value := range values {
+		into[i] = N(value)
+	}
+	return into
 }
 
 // dictionary holds just the words that one batch uses, so that a batch stays

@@ -33,7 +33,8 @@ type column[E any] struct {
 	value func(*reference, *row[E]) int64
 	name  func(*reference, int64) string
 	// text replaces both for free text.
-	text func(*row[E]) string
+	text   func(*row[E]) string
+	isCode bool
 }
 
 type table[E any] struct {
@@ -55,7 +56,7 @@ func define[E any](name, doc string, groups ...[]column[E]) *table[E] {
 	fields := make([]arrow.Field, len(t.columns))
 	for i, c := range t.columns {
 		t.Columns = append(t.Columns, c.Column)
-		fields[i] = arrow.Field{Name: c.Name, Type: arrowTypes[c.Type], Nullable: !c.Required}
+		fields[i] = arrow.Field{Name: c.Name, Type: c.Type.arrow(c.isCode), Nullable: !c.Required}
 	}
 	t.Schema = arrow.NewSchema(fields, nil)
 	return t
@@ -97,6 +98,7 @@ func word[E any, C interface {
 		Column: Column{Name: name, Type: Text, Doc: doc},
 		value:  func(_ *reference, r *row[E]) int64 { return int64(value(&r.e)) },
 		name:   func(_ *reference, code int64) string { return C(code).String() },
+		isCode: true,
 	}}
 }
 

@@ -26,13 +26,19 @@ const (
 	Text
 )
 
-var arrowTypes = [...]arrow.DataType{
-	Integer:   arrow.PrimitiveTypes.Int64,
-	Decimal:   &arrow.Decimal128Type{Precision: 18, Scale: 6},
-	Timestamp: &arrow.TimestampType{Unit: arrow.Nanosecond},
-	Date:      arrow.FixedWidthTypes.Date32,
-	Boolean:   arrow.FixedWidthTypes.Boolean,
-	Text:      &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int32, ValueType: arrow.BinaryTypes.String},
+func (t Type) arrow(isCode bool) arrow.DataType {
+	words := &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int32, ValueType: arrow.BinaryTypes.String}
+	if isCode { // it has few values, and a narrow index makes a batch smaller
+		words.IndexType = arrow.PrimitiveTypes.Int8
+	}
+	return [...]arrow.DataType{
+		Integer:   arrow.PrimitiveTypes.Int64,
+		Decimal:   &arrow.Decimal64Type{Precision: 18, Scale: 6},
+		Timestamp: &arrow.TimestampType{Unit: arrow.Nanosecond},
+		Date:      arrow.FixedWidthTypes.Date32,
+		Boolean:   arrow.FixedWidthTypes.Boolean,
+		Text:      words,
+	}[t]
 }
 
 // Column describes one column.

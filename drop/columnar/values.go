@@ -12,7 +12,6 @@ import (
 // missing ones. For Text they are indexes into the dictionary it returns.
 func AppendValues(values []int64, column arrow.Array) ([]int64, *array.String) {
 	start := len(values)
-	var words *array.String
 	switch a := column.(type) {
 	case *array.Int64:
 		values = append(values, a.Int64Values()...)
@@ -21,9 +20,15 @@ func AppendValues(values []int64, column arrow.Array) ([]int64, *array.String) {
 	case *array.Date32:
 		values = appendWidened(values, a.Date32Values())
 	case *array.Dictionary:
-		values = appendWidened(values, a.Indices().(*array.Int32).Int32Values())
-		words = a.Dictionary().(*array.String)
-	case *array.Decimal128:
+		values, _ = AppendValues(values, a.Indices())
+		return values, a.Dictionary().(*array.String)
+	case *array.Int32:
+		values = appendWidened(values, a.Int32Values())
+	case *array.Int8:
+		values = appendWidened(values, a.Int8Values())
+	case *array.Decimal64:
+		values = appendWidened(values, a.Values())
+	case *array.Decimal128: // as Parquet is read
 		for _, v := range a.Values() {
 			values = append(values, int64(v.LowBits()))
 		}
@@ -45,10 +50,10 @@ func AppendValues(values []int64, column arrow.Array) ([]int64, *array.String) {
 			}
 		}
 	}
-	return values, words
+	return values, nil
 }
 
-func appendWidened[N ~int32 | ~int64](values []int64, more []N) []int64 {
+func appendWidened[N ~int8 | ~int32 | ~int64](values []int64, more []N) []int64 {
 	values = slices.Grow(values, len(more))[:len(values)+len(more)]
 	added := values[len(values)-len(more):]
 	for i, v := range more {

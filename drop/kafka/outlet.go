@@ -31,12 +31,13 @@ type arrowOutlet struct {
 	topic  broker.Topic
 	tables []*columnar.Table
 	values [][]byte
+	spare  [][]byte // values that have been sent
 }
 
 func (*arrowOutlet) wants(event.Event) bool { return true }
 
-// An event takes about 120 bytes, and the three busy tables get a record each.
-func (o *arrowOutlet) capacity() int { return max(o.topic.BytesMax/96, 1) }
+// An event takes about 90 bytes, and the three busy tables get a record each.
+func (o *arrowOutlet) capacity() int { return max(o.topic.BytesMax/64, 1) }
 
 func (o *arrowOutlet) add(batch *columnar.Batch, _ string) error {
 	for i, record := range batch.Records {
@@ -59,7 +60,11 @@ func (o *arrowOutlet) encode(s market.Stream, record columnar.Record, session *m
 	if record.Rows != nil {
 		rows = record.Rows.NumRows()
 	}
-	value, err := encodeRows(s, record, session, 16<<10+int(rows)*10*len(record.Table.Columns))
+	var buffer []byte
+	if len(o.spare) > 0 {
+		buffer, o.spare = o.spare[0], o.spare[1:]
+	}
+	value, err := encodeRows(buffer, s, record, session)
 	switch {
 	case err != nil:
 		return err
@@ -88,8 +93,12 @@ func (o *arrowOutlet) send(ctx context.Context, s market.Stream, run string, fir
 		piece.Index, piece.Count, piece.Table = i, len(messages), o.tables[i]
 		messages[i] = piece.message(value)
 	}
+	retried, err := o.client.Send(ctx, o.topic, PartitionOf(s, o.topic.Partitions), messages)
+	if o.spare = o.values; retried || piece.Sealed {
+		o.spare = nil
+	}
 	o.tables, o.values = nil, nil
-	return len(messages), o.client.Send(ctx, o.topic, PartitionOf(s, o.topic.Partitions), messages)
+	return len(messages), err
 }
 
 // PartitionOf returns where on the events topic a stream goes. An engine keeps
@@ -130,7 +139,7 @@ func (o *jsonOutlet) send(ctx context.Context, _ market.Stream, _ string, _, _ u
 			byPartition[p] = append(byPartition[p], m)
 		}
 		for p, messages := range byPartition {
-			if err := o.client.Send(ctx, topic, p, messages); err != nil {
+			if _, err := o.client.Send(ctx, topic, p, messages); err != nil {
 				return records, err
 			}
 			records += len(messages)

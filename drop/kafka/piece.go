@@ -40,6 +40,8 @@ type Piece struct {
 	// Session is set on one piece of the first batch.
 	Session *market.Session
 	columnar.Record
+
+	slab *slab
 }
 
 // RunOf returns the Run of a stream whose session has the given Input.
@@ -53,8 +55,8 @@ const (
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// encodeRows writes an Arrow IPC stream whose schema says what the rows are.
-func encodeRows(s market.Stream, record columnar.Record, session *market.Session, sizeHint int) ([]byte, error) {
+// encodeRows writes, into buffer if that has room, an Arrow IPC stream whose schema says what the rows are.
+func encodeRows(buffer []byte, s market.Stream, record columnar.Record, session *market.Session) ([]byte, error) {
 	metadata := map[string]string{
 		"nacre.format": strconv.Itoa(format), "nacre.table": record.Table.Name,
 		"nacre.date": s.Date.String(), "nacre.venue": s.Venue,
@@ -67,7 +69,7 @@ func encodeRows(s market.Stream, record columnar.Record, session *market.Session
 		metadata[sessionKey] = string(text)
 	}
 	schema := arrow.NewSchema(record.Table.Schema.Fields(), new(arrow.MetadataFrom(metadata)))
-	out := bytes.NewBuffer(make([]byte, 0, sizeHint))
+	out := bytes.NewBuffer(buffer[:0])
 	w := ipc.NewWriter(out, ipc.WithSchema(schema))
 	var err error
 	if record.Rows != nil {
@@ -108,7 +110,8 @@ func (p *Piece) message(value []byte) kafka.Message {
 }
 
 // Decode checks and reads a record of the events topic. Its error says why
-// the record is foreign or damaged. Headers that others added are ignored.
+// the record is foreign or damaged. Headers that others added are ignored,
+// and the Piece shares no memory with the record.
 func Decode(m *kafka.Message) (*Piece, error) {
 	header := func(name string) string {
 		if i := slices.IndexFunc(m.Headers, func(h kafka.Header) bool { return h.Key == "nacre."+name }); i >= 0 {
@@ -150,7 +153,9 @@ func (p *Piece) decodeRows(value []byte) (err error) {
 			err = fmt.Errorf("%v", failure)
 		}
 	}()
-	in, err := ipc.NewReader(bytes.NewReader(value), ipc.WithBodySizeLimit(int64(len(value))), ipc.WithMetadataSizeLimit(int64(len(value))))
+	p.slab = newSlab(len(value))
+	in, err := ipc.NewReader(bytes.NewReader(value), ipc.WithAllocator(p.slab),
+		ipc.WithBodySizeLimit(int64(len(value))), ipc.WithMetadataSizeLimit(int64(len(value))))
 	if err != nil {
 		return err
 	}

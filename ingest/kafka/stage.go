@@ -86,7 +86,11 @@ func (s *stage) add(ctx context.Context, piece *drop.Piece, offset int64) (dupli
 	}
 	p.last = batch.Last
 	p.unfinished = slices.DeleteFunc(p.unfinished, func(a *assembly) bool { return a.sample.Last <= p.last })
-	return false, p.writer.Write(batch)
+	err = p.writer.Write(batch)
+	for _, piece := range pieces {
+		piece.Release()
+	}
+	return false, err
 }
 
 func (s *stage) begin() (err error) {

@@ -74,10 +74,10 @@ func (w *worker) read(ctx context.Context, wrote func()) error {
 	stage := newStage(w.ingester)
 	defer stage.discard()
 	next, committedAt := w.safe, time.Now()
+	var fetched broker.Fetched
 	for {
-		fetched, err := w.fetch(ctx, next)
-		if err == nil {
-			next = fetched.Next
+		err := w.fetch(ctx, next, &fetched)
+		if next = fetched.Next; err == nil {
 			w.lag.WithLabelValues(strconv.Itoa(w.partition)).Set(float64(max(fetched.End-w.safe, 0)))
 		}
 		// Work that has been read is finished even after a stop.
@@ -104,29 +104,26 @@ func graceful(ctx context.Context) (context.Context, func()) {
 	return later, func() { unhook(); cancel() }
 }
 
-func (w *worker) fetch(ctx context.Context, offset int64) (broker.Fetched, error) {
+// fetch reads from an offset, or from the partition's start if it is negative.
+func (w *worker) fetch(ctx context.Context, offset int64, into *broker.Fetched) (err error) {
 	following, wait := w.client.Following(), time.Millisecond
 	if following {
 		wait = fetchWait
 	}
-	fetched := broker.Fetched{OutOfRange: true}
-	var err error
 	if offset >= 0 {
-		fetched, err = w.client.Read(ctx, w.topic, w.partition, offset, wait)
+		err = w.client.Read(ctx, w.topic, w.partition, offset, wait, into)
+	}
+	if err == nil && (offset < 0 || into.OutOfRange) {
+		if into.Next, into.End, err = w.client.Span(ctx, w.topic, w.partition); err == nil {
+			w.reportLoss(offset, into.Next)
+		}
 	}
 	if err != nil {
-		return broker.Fetched{}, err
+		*into = broker.Fetched{Next: offset}
+	} else if !following && w.end < 0 {
+		w.end = into.End
 	}
-	if fetched.OutOfRange {
-		if fetched.Next, fetched.End, err = w.client.Span(ctx, w.topic, w.partition); err != nil {
-			return broker.Fetched{}, err
-		}
-		w.reportLoss(offset, fetched.Next)
-	}
-	if !following && w.end < 0 {
-		w.end = fetched.End
-	}
-	return fetched, nil
+	return err
 }
 
 // reportLoss covers what gaps cannot: whole streams that were never seen.

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/segmentio/kafka-go"
+	"github.com/segmentio/kafka-go/compress"
+	"github.com/segmentio/kafka-go/compress/snappy"
 
 	"github.com/nacre-markets/nacre/internal/monitor"
 )
@@ -19,6 +21,9 @@ const (
 	requestTimeout = 10 * time.Second
 	backoffMax     = time.Second
 )
+
+// The library's default level takes twice the time to save a few percent more.
+func init() { compress.SnappyCodec.Compression = snappy.FasterCompression }
 
 // Client is safe for concurrent use.
 type Client struct {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -29,7 +30,8 @@ func (t Topic) Room() int { return t.BytesMax - t.BytesMax/100 - requestOverhead
 
 // Send appends records to a partition in order, and returns once every
 // in-sync replica has them. A lost acknowledgement makes it send some twice.
-func (c *Client) Send(ctx context.Context, t Topic, partition int, messages []kafka.Message) error {
+// If it retried, an abandoned request may still be reading the records' memory.
+func (c *Client) Send(ctx context.Context, t Topic, partition int, messages []kafka.Message) (retried bool, err error) {
 	for len(messages) > 0 {
 		n, size := 1, Size(&messages[0])
 		for ; n < len(messages); n++ {
@@ -47,16 +49,17 @@ func (c *Client) Send(ctx context.Context, t Topic, partition int, messages []ka
 				Compression: c.compression, Records: kafka.NewRecordReader(records...),
 			})
 			if err != nil {
+				retried = true
 				return err
 			}
 			return response.Error
 		})
 		if err != nil {
-			return err
+			return retried, err
 		}
 		messages = messages[n:]
 	}
-	return nil
+	return retried, nil
 }
 
 // Fetched is some records of a partition.
@@ -66,20 +69,26 @@ type Fetched struct {
 	Next, End int64
 	// OutOfRange says that the partition does not have the offset asked for.
 	OutOfRange bool
+
+	memory []byte // of the keys and values
 }
 
 const fetchBytes = 4 << 20
 
-// Read fetches from an offset on, waiting up to wait for there to be something.
-func (c *Client) Read(ctx context.Context, t Topic, partition int, offset int64, wait time.Duration) (f Fetched, err error) {
-	err = c.Retry(ctx, "reading "+t.Name, func(ctx context.Context) error {
+// Read fetches from an offset on into f, whose memory it reuses, waiting up
+// to wait for there to be something.
+func (c *Client) Read(ctx context.Context, t Topic, partition int, offset int64, wait time.Duration, f *Fetched) error {
+	return c.Retry(ctx, "reading "+t.Name, func(ctx context.Context) error {
 		response, err := c.Fetch(ctx, &kafka.FetchRequest{
 			Topic: t.Name, Partition: partition, Offset: offset, MinBytes: 1, MaxBytes: fetchBytes, MaxWait: wait,
 		})
 		if err != nil {
 			return err
 		}
-		f = Fetched{Next: offset, End: response.HighWatermark, OutOfRange: errors.Is(response.Error, kafka.OffsetOutOfRange)}
+		*f = Fetched{
+			Next: offset, End: response.HighWatermark, OutOfRange: errors.Is(response.Error, kafka.OffsetOutOfRange),
+			Messages: f.Messages[:0], memory: f.memory[:0],
+		}
 		if f.OutOfRange {
 			return nil
 		} else if response.Error != nil {
@@ -87,7 +96,6 @@ func (c *Client) Read(ctx context.Context, t Topic, partition int, offset int64,
 		}
 		return f.collect(response.Records, t.Name, partition)
 	})
-	return f, err
 }
 
 func (f *Fetched) collect(records kafka.RecordReader, topic string, partition int) error {
@@ -100,9 +108,9 @@ func (f *Fetched) collect(records kafka.RecordReader, topic string, partition in
 			return err
 		}
 		m := kafka.Message{Topic: topic, Partition: partition, Offset: record.Offset, Time: record.Time, Headers: record.Headers}
-		m.Key, err = drain(record.Key)
+		m.Key, err = f.drain(record.Key)
 		if err == nil {
-			m.Value, err = drain(record.Value)
+			m.Value, err = f.drain(record.Value)
 		}
 		if err != nil {
 			return fmt.Errorf("offset %d: %w", m.Offset, err)
@@ -125,12 +133,15 @@ func (f *Fetched) passMarkers(records kafka.RecordReader) {
 	}
 }
 
-func drain(b kafka.Bytes) ([]byte, error) {
+func (f *Fetched) drain(b kafka.Bytes) ([]byte, error) {
 	if b == nil {
 		return nil, nil
 	}
 	defer b.Close()
-	return kafka.ReadAll(b)
+	start := len(f.memory)
+	f.memory = slices.Grow(f.memory, b.Len())[:start+b.Len()]
+	_, err := io.ReadFull(b, f.memory[start:])
+	return f.memory[start:], err
 }
 
 // Span returns the offset of a partition's oldest record, and the one after its newest.

@@ -3,6 +3,7 @@ package parquetfile
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
@@ -21,6 +22,26 @@ type pending struct {
 	words   []string
 	indexes map[string]int64
 	remap   []int64
+}
+
+// A live stream starts new files every few seconds, so their buffers are reused.
+var spareColumns sync.Map // of a *sync.Pool for each table
+
+func takeColumns(table *columnar.Table) []pending {
+	pool, _ := spareColumns.LoadOrStore(table, new(sync.Pool))
+	if spare, ok := pool.(*sync.Pool).Get().(*[]pending); ok {
+		return *spare
+	}
+	columns := make([]pending, len(table.Columns))
+	for i, c := range table.Columns {
+		columns[i].Column = c
+	}
+	return columns
+}
+
+func giveColumns(table *columnar.Table, columns []pending) {
+	pool, _ := spareColumns.Load(table)
+	pool.(*sync.Pool).Put(&columns)
 }
 
 func (p *pending) add(values []int64, words *array.String) {

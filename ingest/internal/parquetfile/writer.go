@@ -23,6 +23,7 @@ const rowGroupRows = 60_000
 
 // Writer writes record batches of one table to a file.
 type Writer struct {
+	table   *columnar.Table
 	file    *file.Writer
 	columns []pending
 	rows    int
@@ -35,10 +36,9 @@ func NewWriter(out io.Writer, table *columnar.Table, version string) (*Writer, e
 		parquet.WithCompression(compress.Codecs.Zstd), parquet.WithCompressionLevel(1),
 		parquet.WithDictionaryDefault(false), parquet.WithBatchSize(1 << 14),
 	}
-	w := &Writer{}
+	w := &Writer{table: table, columns: takeColumns(table)}
 	var fields schema.FieldList
 	for _, c := range table.Columns {
-		w.columns = append(w.columns, pending{Column: c})
 		fields = append(fields, node(c))
 		switch c.Type {
 		case columnar.Text:
@@ -117,5 +117,7 @@ func (w *Writer) Close() error {
 	if err := w.flush(); err != nil {
 		return err
 	}
+	giveColumns(w.table, w.columns)
+	w.columns = nil
 	return w.file.Close()
 }

@@ -15,7 +15,7 @@ func BenchmarkBook(b *testing.B)     { benchmark(b, "book") }
 func BenchmarkKafka(b *testing.B) { benchmark(b, "kafka", testenv.Kafka(b)) }
 
 func benchmark(b *testing.B, name string, brokers ...string) {
-	cluster := broker.Config{Brokers: brokers, Prefix: "nacre", Partitions: 6, Replication: 1, Compression: "snappy", Patience: 20 * time.Second}
+	cluster := broker.Config{Brokers: brokers, Prefix: "nacre", Partitions: 6, Replication: 1, Patience: 20 * time.Second}
 	for b.Loop() {
 		results, err := Run(b.Context(), name, Options{Events: 5_000_000, Progress: func(float64) {}, Cluster: cluster, Log: slog.Default()})
 		if err != nil {

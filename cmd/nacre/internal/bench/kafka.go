@@ -42,18 +42,22 @@ func throughKafka(ctx context.Context, o Options) (results []Result, err error) 
 		topics = append(topics, topic)
 	}
 
-	direct, err := timeDay(ctx, o, simulateDirectly)
-	if err != nil {
-		return nil, err
+	relay := func(skipJSON bool) simulator {
+		return func(ctx context.Context, l *lake.Lake, day sim.Day) (sim.Summary, error) {
+			return record.SimulateThroughKafka(ctx, l, day, nil, drop.Options{Cluster: o.Cluster, Monitor: monitor.New(o.Log), SkipJSON: skipJSON})
+		}
 	}
-	for _, name := range []string{"kafka", "kafka_with_json"} {
-		relayed, err := timeDay(ctx, o, func(ctx context.Context, l *lake.Lake, day sim.Day) (sim.Summary, error) {
-			return record.SimulateThroughKafka(ctx, l, day, nil, drop.Options{Cluster: o.Cluster, Monitor: monitor.New(o.Log), SkipJSON: name == "kafka"})
-		})
+	// The paths take turns and each keeps its best, so that a slow spell on the machine favors none.
+	var rates [3]float64
+	for _, turn := range []int{0, 1, 0, 1, 0, 1, 2} {
+		r, err := timeDay(ctx, o, []simulator{simulateDirectly, relay(true), relay(false)}[turn])
 		if err != nil {
 			return nil, err
 		}
-		results = append(results, Result{Name: name, Rate: relayed.Rate, Baseline: "direct path", BaselineRate: direct.Rate, BytesPerEvent: relayed.BytesPerEvent})
+		rates[turn] = max(rates[turn], r.Rate)
+	}
+	for i, name := range []string{"kafka", "kafka_with_json"} {
+		results = append(results, Result{Name: name, Rate: rates[i+1], Baseline: "direct path", BaselineRate: rates[0]})
 	}
 	latency, err := loneEvents(ctx, o, client, topics[0])
 	return append(results, latency), err
@@ -116,7 +120,8 @@ func loneEvents(ctx context.Context, o Options, client *broker.Client, topic bro
 			return err
 		}
 		bare, err := roundTrips(ctx, client, topic, partition, func() error {
-			return client.Send(ctx, topic, partition, []kafka.Message{{Value: []byte("bare")}})
+			_, err := client.Send(ctx, topic, partition, []kafka.Message{{Value: []byte("bare")}})
+			return err
 		})
 		if err != nil {
 			return err
@@ -141,7 +146,7 @@ func roundTrips(ctx context.Context, client *broker.Client, topic broker.Topic, 
 		start := time.Now()
 		var fetched broker.Fetched
 		for err = send(); err == nil && len(fetched.Messages) == 0; offset = fetched.Next {
-			fetched, err = client.Read(ctx, topic, partition, offset, time.Second)
+			err = client.Read(ctx, topic, partition, offset, time.Second, &fetched)
 		}
 		if i > 0 {
 			seconds = append(seconds, time.Since(start).Seconds())

@@ -26,6 +26,8 @@ func benchDay(o Options) (sim.Day, error) {
 	return sim.Day{Config: defaults, Date: date, Seed: 1, Events: o.Events, Progress: o.Progress}, err
 }
 
+type simulator func(context.Context, *lake.Lake, sim.Day) (sim.Summary, error)
+
 func simulateDirectly(ctx context.Context, l *lake.Lake, day sim.Day) (sim.Summary, error) {
 	return record.Simulate(ctx, l, day, nil)
 }
@@ -42,7 +44,7 @@ func pipeline(ctx context.Context, o Options) ([]Result, error) {
 
 // timeDay times a simulated day from its first command until DuckDB has
 // answered from the committed, synced lake.
-func timeDay(ctx context.Context, o Options, simulate func(context.Context, *lake.Lake, sim.Day) (sim.Summary, error)) (Result, error) {
+func timeDay(ctx context.Context, o Options, simulate simulator) (Result, error) {
 	day, err := benchDay(o)
 	if err != nil {
 		return Result{}, err
