@@ -135,7 +135,7 @@ func Decode(m *kafka.Message) (*Piece, error) {
 	switch {
 	case p.Table == nil:
 		return nil, fmt.Errorf("it names an unknown table, %.40q", header("table"))
-	case header("crc32c") != checksum(p.headers(), m.Value):
+	case header("crc32c") != checksum(p.headers(), m.Value), header("sealed") != strconv.FormatBool(p.Sealed):
 		return nil, errors.New("it fails its checksum")
 	case market.CheckVenue(p.Venue) != nil, p.Date == 0, p.Engine < 1, p.Index < 0, p.Index >= p.Count, p.Count > piecesMax,
 		p.First < 1, p.Last > math.MaxInt64, p.Sealed != (p.First > p.Last), p.First > p.Last+1:

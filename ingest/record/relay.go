@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -38,8 +39,10 @@ func SimulateThroughKafka(ctx context.Context, l *lake.Lake, day sim.Day, replac
 		}
 	}()
 
-	relayed, traded := make(chan error, 1), make(chan struct{})
-	relaying, stop := context.WithCancel(ctx)
+	var relaying sync.WaitGroup
+	var relayErr error
+	traded := make(chan struct{})
+	relayCtx, stop := context.WithCancel(ctx)
 	defer stop()
 	// Each journal takes its place while still empty, and the first also drops the old day.
 	err = journals(ctx, play(day, &summary), func(s *market.Session, _ <-chan struct{}) (journal.File, error) {
@@ -51,7 +54,7 @@ func SimulateThroughKafka(ctx context.Context, l *lake.Lake, day sim.Day, replac
 		if len(claims) == 1 {
 			via.Follow, via.From = traded, 1
 			via.Only = func(other market.Stream) bool { return other.Date == s.Date && other.Venue == s.Venue }
-			go func() { relayed <- relay(relaying, l, s.Input, via) }()
+			relaying.Go(func() { relayErr = relay(relayCtx, l, s.Input, via) })
 		}
 		if txn, err = l.Begin(); err == nil {
 			claims = append(claims, txn)
@@ -59,13 +62,12 @@ func SimulateThroughKafka(ctx context.Context, l *lake.Lake, day sim.Day, replac
 		return file, err
 	})
 	if close(traded); err != nil {
-		if stop(); via.Follow == traded {
-			<-relayed
-		}
+		stop()
+		relaying.Wait()
 		return summary, err
 	}
-	if err := <-relayed; err != nil {
-		return summary, fmt.Errorf("%w\nThe day is safe in its journals; `nacre publish` and then `nacre ingest` will bring it to the lake", err)
+	if relaying.Wait(); relayErr != nil {
+		return summary, fmt.Errorf("%w\nThe day is safe in its journals; `nacre publish` and then `nacre ingest` will bring it to the lake", relayErr)
 	}
 	return summary, nil
 }
