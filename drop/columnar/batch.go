@@ -1,7 +1,6 @@
 package columnar
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -39,11 +38,8 @@ func (r Record) After(seq uint64) Record {
 	return r.Slice(int64(i), r.Rows.NumRows())
 }
 
-// Check reports whether rows from elsewhere are the table's, and of the events first to last.
+// Check reports whether rows from elsewhere, with the table's schema, are sound and of the events first to last.
 func (r Record) Check(first, last uint64) error {
-	if !r.Table.Schema.Equal(r.Rows.Schema()) {
-		return errors.New("the columns differ")
-	}
 	for i, column := range r.Rows.Columns() {
 		if err := array.ValidateFull(column); err != nil {
 			return err

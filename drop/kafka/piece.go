@@ -153,11 +153,17 @@ func (p *Piece) decodeRows(value []byte) (err error) {
 			err = fmt.Errorf("%v", failure)
 		}
 	}()
+	if err := boundSchema(value); err != nil {
+		return err
+	}
 	p.slab = newSlab(len(value))
 	in, err := ipc.NewReader(bytes.NewReader(value), ipc.WithAllocator(p.slab),
 		ipc.WithBodySizeLimit(int64(len(value))), ipc.WithMetadataSizeLimit(int64(len(value))))
 	if err != nil {
 		return err
+	}
+	if !p.Table.Schema.Equal(in.Schema()) {
+		return errors.New("the columns differ")
 	}
 	if text, ok := in.Schema().Metadata().GetValue(sessionKey); ok {
 		p.Session = new(market.Session)
