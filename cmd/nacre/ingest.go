@@ -59,7 +59,7 @@ It fails if a stream has a gap or a record had to be set aside.`,
 	cmd.Flags().StringVar(&options.Group, "group", "", "consumer group (default: one that is this lake's own)")
 	cmd.Flags().DurationVar(&options.SessionTimeout, "session-timeout", 10*time.Second, "how long a dead member keeps its partitions")
 	cmd.Flags().BoolVar(&options.FromStart, "from-start", false, "read the whole topic again")
-	cmd.Flags().BoolVar(&options.Replace, "replace", false, "let a day that was recorded again replace the lake's")
+	cmd.Flags().StringVar(&options.Replace, "replace", "", "let this `RUN` of a day that was recorded again replace the lake's")
 	a.addFormatFlag(cmd)
 	return cmd
 }

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -52,12 +53,69 @@ func TestSimulateAndDemoThroughKafka(t *testing.T) {
 	r.run("nacre demo --data lake --seed 2 KAFKA"+day, "Wrote 16 reports")
 	r.same()
 
-	// The topic now holds two runs of the day. They are never mixed.
-	r.check(os.RemoveAll(filepath.Join(r.dir, "lake")))
-	r.fail("INGEST", "another run of that day", "records set aside in")
-	r.run("nacre verify --data lake")
-	r.run("INGEST --replace --from-start")
+	// No run from the broker displaces a journal.
+	r.fail("INGEST", "has the journal of another run")
 	r.same()
+}
+
+func TestTwoRunsOfADayAreNeverMixed(t *testing.T) {
+	r := newRig(t)
+	r.write("four.toml", "[venue]\nengines = 4")
+	r.write("two.toml", "[venue]\nengines = 2")
+	for _, config := range []string{"two", "four", "two"} {
+		r.check(os.RemoveAll(filepath.Join(r.dir, "exchange")))
+		r.run(fmt.Sprintf("nacre simulate --data exchange --date 2026-03-16 --events 20000 --config %s.toml --seed %d", config, len(r.records("events"))))
+		r.run("PUBLISH --skip-json")
+		before := r.start("nacre verify --data lake")
+		if before.wait() != nil {
+			r.run("INGEST")
+			continue
+		}
+		report := r.fail("INGEST", "the lake has another run of that day", "records set aside in")
+		r.run("nacre verify --data lake", regexp.QuoteMeta(before.String()))
+		advice := regexp.MustCompile(`--from-start --replace \w+`).FindString(report)
+		// Whether a still older run is a new problem depends on which partition gets there first.
+		_ = r.start("INGEST " + advice).wait()
+		r.same()
+		r.run("INGEST --format csv "+advice, `(?m)^\d+,0,\d+,0$`)
+	}
+}
+
+func TestALakeRestoredFromABackupCatchesUp(t *testing.T) {
+	r := newRig(t)
+	for _, then := range []string{"cp -R lake backup", "rm -r lake; mv backup lake", "true"} {
+		r.trade(1000)
+		r.run("PUBLISH --skip-json")
+		r.run("INGEST --group shared")
+		r.run(then)
+	}
+	r.same()
+}
+
+func TestADeletedTopicIsPublishedAgain(t *testing.T) {
+	r := newRig(t)
+	r.trade(1000)
+	publisher, ingester := r.start("PUBLISH --follow --skip-json"), r.start("INGEST --follow ")
+	r.await(ingester, "whole day", 2)
+	r.check(deleteTopic(r))
+	r.trade(1000)
+	r.await(ingester, "whole day\" date="+r.date.String(), 2)
+	r.stop(publisher)
+	r.stop(ingester)
+	r.same()
+
+	r.check(errors.Join(deleteTopic(r), os.RemoveAll(filepath.Join(r.dir, "lake"))))
+	r.run("PUBLISH --skip-json")
+	r.run("INGEST")
+	r.same()
+}
+
+func deleteTopic(r *rig) error {
+	response, err := r.client().DeleteTopics(r.Context(), &kafka.DeleteTopicsRequest{Topics: []string{r.prefix + ".events"}})
+	if err != nil {
+		return err
+	}
+	return response.Errors[r.prefix+".events"]
 }
 
 // NACRE_TEST_KILLS=50 makes this the long test.

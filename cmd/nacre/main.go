@@ -18,7 +18,8 @@ func main() {
 	context.AfterFunc(ctx, stop)   // a second signal ends the process at once
 	signal.Ignore(syscall.SIGPIPE) // so that `nacre query | head` still clears up
 	err := newRoot().ExecuteContext(ctx)
-	if err == nil || errors.Is(err, syscall.EPIPE) {
+	var write *os.PathError
+	if err == nil || errors.As(err, &write) && write.Path == os.Stdout.Name() && errors.Is(write, syscall.EPIPE) {
 		return
 	}
 	if ctx.Err() != nil {

@@ -3,6 +3,7 @@ package kafka
 import (
 	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -58,18 +59,43 @@ func (l *lane) lag() (bytes float64) {
 	return bytes
 }
 
-// run gives each engine a goroutine, which takes its days in order.
 func (l *lane) run(ctx context.Context) error {
+	for {
+		err := l.openTopics(ctx)
+		if err == nil {
+			err = l.followEngines(ctx)
+		}
+		if !errors.Is(err, broker.ErrTopicGone) {
+			return err
+		}
+		l.log.Warn("a topic has been deleted, and is being made again")
+	}
+}
+
+func (l *lane) openTopics(ctx context.Context) error {
+	l.topics = nil
+	created, empty := false, true
 	for _, suffix := range l.suffixes {
 		topic, err := l.client.Topic(ctx, suffix)
+		for p, end := 0, int64(0); p < topic.Partitions && empty && err == nil; p++ {
+			_, end, err = l.client.Span(ctx, topic, p)
+			empty = end == 0
+		}
 		if err != nil {
 			return err
 		}
-		l.topics = append(l.topics, topic)
+		l.topics, created = append(l.topics, topic), created || topic.Created
 	}
-	// Another cluster or prefix has been sent nothing yet.
+	// Another cluster or prefix has been sent nothing yet, and nor has a topic that was made again.
 	l.cursors = filepath.Join(l.dataDir, "kafka", "published", l.Cluster.Prefix+"_"+l.name+"_"+RunOf(l.topics[0].Cluster))
+	if created || empty {
+		return os.RemoveAll(l.cursors)
+	}
+	return nil
+}
 
+// followEngines gives each engine a goroutine, which takes its days in order.
+func (l *lane) followEngines(ctx context.Context) error {
 	group, work := errgroup.WithContext(ctx)
 	started := map[market.Stream]bool{}
 	for following := true; following && work.Err() == nil; {

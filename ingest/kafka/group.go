@@ -7,6 +7,9 @@ import (
 
 	"github.com/segmentio/kafka-go"
 	"golang.org/x/sync/errgroup"
+
+	drop "github.com/nacre-markets/nacre/drop/kafka"
+	"github.com/nacre-markets/nacre/internal/broker"
 )
 
 // consume works on whichever partitions the group assigns, one generation after another.
@@ -32,6 +35,15 @@ func (in *ingester) consume(ctx context.Context) error {
 		if err := <-done; !errors.Is(err, errRebalanced) {
 			return err
 		}
+		// A topic that has been deleted ends each generation at once.
+		if len(generation.Assignments[in.topic.Name]) == 0 {
+			if _, err := in.client.Topic(ctx, drop.EventsTopic); err != nil {
+				return err
+			}
+			if err := broker.Sleep(ctx, 250*time.Millisecond); err != nil {
+				return err
+			}
+		}
 	}
 }
 
@@ -49,8 +61,17 @@ func (*ingester) leave(group *kafka.ConsumerGroup) {
 }
 
 // join has no time limit of its own, because it lasts until any dead member
-// has timed out. The library reports each failure to reach the broker meanwhile.
+// has timed out. Other requests meanwhile show whether the broker is there.
 func (in *ingester) join(ctx context.Context, group *kafka.ConsumerGroup) (generation *kafka.Generation, err error) {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	go func() {
+		for broker.Sleep(ctx, time.Second) == nil {
+			if _, _, err := in.client.Span(ctx, in.topic, 0); err != nil {
+				stop(err)
+			}
+		}
+	}()
 	err = in.client.Retry(ctx, "joining the consumer group "+in.Group, func(context.Context) error {
 		generation, err = group.Next(ctx)
 		return err
@@ -75,12 +96,12 @@ func (in *ingester) work(ctx, assigned context.Context, generation *kafka.Genera
 	workers, work := errgroup.WithContext(ctx)
 	for _, assignment := range generation.Assignments[in.topic.Name] {
 		partitions = append(partitions, assignment.ID)
-		if in.FromStart && !in.rewound[assignment.ID] {
-			in.rewound[assignment.ID], assignment.Offset = true, kafka.FirstOffset
+		noted := in.notedOffset(assignment.ID)
+		w := in.newWorker(assignment.ID, min(assignment.Offset, noted))
+		w.noted, w.save = noted, func(offset int64) error {
+			return errors.Join(in.noteOffset(assignment.ID, offset),
+				generation.CommitOffsets(map[string]map[int]int64{in.topic.Name: {assignment.ID: offset}}))
 		}
-		w := in.newWorker(assignment.ID, assignment.Offset, func(offset int64) error {
-			return generation.CommitOffsets(map[string]map[int]int64{in.topic.Name: {assignment.ID: offset}})
-		})
 		workers.Go(func() error { return w.run(work) })
 	}
 	in.Monitor.Log.Info("joined the consumer group", "group", in.Group, "partitions", partitions)

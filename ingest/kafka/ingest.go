@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -39,10 +40,10 @@ type Options struct {
 	Group string
 	// SessionTimeout is how long a dead member keeps its partitions.
 	SessionTimeout time.Duration
-	// FromStart reads the whole topic again, whatever the group has committed.
+	// FromStart first reads the whole topic again, alone, whatever the group has committed.
 	FromStart bool
-	// Replace lets another run of a stream take the place of the lake's.
-	Replace bool
+	// Replace names a run that may take the place of the lake's run of its day.
+	Replace string
 }
 
 // Summary counts what a call did.
@@ -66,8 +67,7 @@ type ingester struct {
 
 	mu      sync.Mutex
 	summary Summary
-	told    sync.Map     // of each stream from another run
-	rewound map[int]bool // partitions that FromStart has been applied to
+	told    sync.Map // of what has been reported
 }
 
 func connect(ctx context.Context, l *lake.Lake, o Options) (*ingester, error) {
@@ -79,7 +79,7 @@ func connect(ctx context.Context, l *lake.Lake, o Options) (*ingester, error) {
 		return o.Monitor.Counter("nacre_ingest_"+name+"_total", help).WithLabelValues()
 	}
 	in := &ingester{
-		Options: o, lake: l, client: client, rewound: map[int]bool{},
+		Options: o, lake: l, client: client,
 		records:    counter("records", "Records read and dealt with."),
 		events:     counter("events", "Events committed to the lake."),
 		duplicates: counter("duplicates", "Records that the lake had already."),
@@ -111,7 +111,12 @@ func Ingest(ctx context.Context, l *lake.Lake, o Options) (Summary, error) {
 		}
 		in.Group = in.Cluster.Prefix + "-lake-" + id
 	}
-	err = in.consume(ctx)
+	if in.FromStart {
+		err = in.readAlone(ctx, slices.Repeat([]int64{-1}, in.topic.Partitions), true)
+	}
+	if err == nil {
+		err = in.consume(ctx)
+	}
 	return in.finish(), err
 }
 
@@ -143,12 +148,19 @@ func Expect(ctx context.Context, l *lake.Lake, input string, o Options) (*Run, e
 func (r *Run) Ingest(ctx context.Context, published <-chan struct{}) (Summary, error) {
 	r.in.client.Follow(published)
 	defer r.in.client.Close()
-	group, work := errgroup.WithContext(ctx)
-	for partition, start := range r.starts {
-		group.Go(func() error { return r.in.newWorker(partition, start, func(int64) error { return nil }).run(work) })
-	}
-	err := cmp.Or(group.Wait(), context.Cause(ctx))
+	err := r.in.readAlone(ctx, r.starts, false)
 	return r.in.finish(), err
+}
+
+// readAlone reads every partition from the given offsets, in no group.
+func (in *ingester) readAlone(ctx context.Context, starts []int64, oneShot bool) error {
+	group, work := errgroup.WithContext(ctx)
+	for partition, start := range starts {
+		w := in.newWorker(partition, start)
+		w.oneShot, w.noted = oneShot, max(start, in.notedOffset(partition))
+		group.Go(func() error { return w.run(work) })
+	}
+	return cmp.Or(group.Wait(), context.Cause(ctx))
 }
 
 func (in *ingester) tally(add Summary) {

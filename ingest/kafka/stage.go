@@ -1,10 +1,8 @@
 package kafka
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/nacre-markets/nacre/drop/columnar"
@@ -21,13 +19,18 @@ const unfinishedMax = 8
 type stage struct {
 	*ingester
 	txn     *lake.Txn
-	streams map[market.Stream]*progress
+	streams map[runKey]*progress
 }
 
-// progress is one stream: what the lake holds, and what is staged after it.
+type runKey struct {
+	market.Stream
+	run string
+}
+
+// progress is one run of one stream: what the lake holds, and what is staged after it.
 type progress struct {
 	held       lake.Stream
-	run        string
+	refusal    error // why its records are not taken
 	last       uint64
 	writer     *lake.Writer
 	sealed     bool
@@ -44,16 +47,16 @@ type assembly struct {
 }
 
 func newStage(in *ingester) *stage {
-	return &stage{ingester: in, streams: map[market.Stream]*progress{}}
+	return &stage{ingester: in, streams: map[runKey]*progress{}}
 }
-
-var errOtherRun = errors.New("it is from another run of that day than the lake's; `nacre ingest --replace --from-start` takes the latest instead")
 
 func (s *stage) add(ctx context.Context, piece *drop.Piece, offset int64) (duplicate bool, err error) {
 	p, err := s.progressOf(ctx, piece)
 	switch {
 	case err != nil:
 		return false, err
+	case p.refusal != nil:
+		return false, p.refusal
 	case piece.Last <= p.last:
 		p.sealed = p.sealed || piece.Sealed
 		return !piece.Sealed, nil
@@ -68,7 +71,11 @@ func (s *stage) add(ctx context.Context, piece *drop.Piece, offset int64) (dupli
 	// A publisher that starts again can cut its batches differently, so one can be partly old.
 	batch := &columnar.Batch{Stream: piece.Stream, First: p.last + 1, Last: piece.Last}
 	if p.last == 0 {
-		batch.Session = pieces[0].Session
+		batch.Session, p.held.Input = pieces[0].Session, pieces[0].Session.Input
+		if p.refusal = s.open(ctx, pieces[0]); p.refusal != nil {
+			p.unfinished = nil
+			return false, p.refusal
+		}
 	}
 	for _, piece := range pieces {
 		if record := piece.After(p.last); record.Rows.NumRows() > 0 {
@@ -80,9 +87,6 @@ func (s *stage) add(ctx context.Context, piece *drop.Piece, offset int64) (dupli
 			return false, err
 		}
 		p.writer = s.txn.Append(p.held)
-	}
-	if batch.Session != nil {
-		p.held.Input, p.run = batch.Session.Input, piece.Run
 	}
 	p.last = batch.Last
 	p.unfinished = slices.DeleteFunc(p.unfinished, func(a *assembly) bool { return a.sample.Last <= p.last })
@@ -101,34 +105,23 @@ func (s *stage) begin() (err error) {
 }
 
 func (s *stage) progressOf(ctx context.Context, piece *drop.Piece) (*progress, error) {
-	p := s.streams[piece.Stream]
-	if p == nil {
-		held, err := s.lake.Stream(ctx, piece.Stream)
-		if err != nil {
+	key := runKey{piece.Stream, piece.Run}
+	if s.streams[key] == nil {
+		held, _, err := s.admit(ctx, piece)
+		if err != nil && !isRefusal(err) {
 			return nil, err
 		}
-		p = &progress{held: held, last: held.Last, run: drop.RunOf(held.Input)}
-		s.streams[piece.Stream] = p
+		s.streams[key] = &progress{held: held, last: held.Last, refusal: err}
 	}
-	if p.last == 0 || p.run == piece.Run {
-		return p, nil
-	}
-	if !s.Replace || piece.Session == nil {
-		return nil, fmt.Errorf("%s %s engine %d: %w", piece.Date, piece.Venue, piece.Engine, errOtherRun)
-	}
-	if err := cmp.Or(s.commit(ctx), s.begin()); err != nil {
-		return nil, err
-	}
-	s.txn.DropRows(p.held)
-	p = &progress{held: lake.Stream{Stream: piece.Stream}}
-	s.streams[piece.Stream] = p
-	return p, nil
+	return s.streams[key], nil
 }
+
+func isRefusal(err error) bool { return errors.Is(err, errOtherRun) || errors.Is(err, errSuperseded) }
 
 // assemble returns a batch's pieces once they have all come.
 func (p *progress) assemble(piece *drop.Piece, offset int64) []*drop.Piece {
 	i := slices.IndexFunc(p.unfinished, func(a *assembly) bool {
-		return a.sample.First == piece.First && a.sample.Last == piece.Last && a.sample.Count == piece.Count && a.sample.Run == piece.Run
+		return a.sample.First == piece.First && a.sample.Last == piece.Last && a.sample.Count == piece.Count
 	})
 	if i < 0 {
 		p.unfinished = append(p.unfinished[max(len(p.unfinished)+1-unfinishedMax, 0):],
@@ -165,6 +158,16 @@ func (s *stage) oldestPending(next int64) int64 {
 	return next
 }
 
+// reportUnfinished is for the end of the work. A publisher may be in the middle of the batch, or have died there.
+func (s *stage) reportUnfinished() {
+	for key, p := range s.streams {
+		if len(p.unfinished) > 0 {
+			s.Monitor.Log.Warn("a batch is not all on the topic yet; if no publisher is running, run `nacre publish`",
+				"date", key.Date.String(), "venue", key.Venue, "engine", key.Engine, "first_seq", p.last+1)
+		}
+	}
+}
+
 func (s *stage) commit(ctx context.Context) error {
 	if s.txn != nil {
 		if err := s.txn.Commit(ctx); err != nil {
@@ -173,8 +176,8 @@ func (s *stage) commit(ctx context.Context) error {
 		s.discard()
 		s.committed.SetToCurrentTime()
 	}
-	for stream, p := range s.streams {
-		grew := p.writer != nil
+	for key, p := range s.streams {
+		stream, grew := key.Stream, p.writer != nil
 		s.tally(Summary{Events: int64(p.last - p.held.Last)})
 		p.held.Last, p.writer = p.last, nil
 		if err := s.updateGap(stream, p, grew); err != nil {
@@ -187,7 +190,7 @@ func (s *stage) commit(ctx context.Context) error {
 		}
 		if p.sealed {
 			s.Monitor.Log.Info("the lake has a whole day", "date", stream.Date.String(), "venue", stream.Venue, "engine", stream.Engine, "last_seq", p.last)
-			delete(s.streams, stream)
+			delete(s.streams, key)
 		}
 	}
 	return nil

@@ -3,16 +3,15 @@ package kafka
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/segmentio/kafka-go"
 
-	drop "github.com/nacre-markets/nacre/drop/kafka"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/disk"
@@ -56,8 +55,8 @@ func Gaps(l *lake.Lake) (gaps []Gap) {
 			continue
 		}
 		// The day may have been recorded some other way since.
-		held, err := l.Stream(context.Background(), g.Stream)
-		if err != nil || held.Last == 0 || held.Last < g.Seen && drop.RunOf(held.Input) == g.Run {
+		held, day, err := l.Day(context.Background(), g.Stream)
+		if err != nil || held.Last < g.Seen && len(rivals(g.Stream, g.Run, day)) == 0 {
 			gaps = append(gaps, g)
 		}
 	}
@@ -104,29 +103,38 @@ func keep(path string, contents any) error {
 	if err := disk.MkdirAll(disk.OS{}, filepath.Dir(path)); err != nil {
 		return err
 	}
-	return disk.Publish(disk.OS{}, fmt.Sprintf("%s.%d.tmp", strings.TrimSuffix(path, ".json"), os.Getpid()), path, append(text, '\n'))
+	return disk.Publish(disk.OS{}, path+"."+rand.Text()+".tmp", path, append(text, '\n'))
 }
 
-// putAside keeps a record whole, and returns the problem to report.
-func (in *ingester) putAside(m *kafka.Message, cause error) ([]string, error) {
+func isKept(path string, contents any) bool {
+	kept, _ := os.ReadFile(path)
+	text, err := json.Marshal(contents)
+	return err == nil && string(kept) == string(text)+"\n"
+}
+
+// putAside keeps a record whole, and returns the problem to report, unless an earlier reading has.
+func (in *ingester) putAside(m *kafka.Message, cause error) (problems []string, isNew bool, err error) {
 	headers := map[string]string{}
 	for _, h := range m.Headers {
 		headers[h.Key] = string(h.Value)
 	}
 	path := filepath.Join(setAsideDir(in.lake), fmt.Sprintf("%s_%d_%d.json", m.Topic, m.Partition, m.Offset))
-	err := keep(path, map[string]any{
+	record := map[string]any{
 		"format": format, "topic": m.Topic, "partition": m.Partition, "offset": m.Offset, "time": m.Time.UTC(),
 		"reason": cause.Error(), "headers": headers, "key_base64": m.Key, "value_base64": m.Value,
-	})
-	if err != nil {
-		return nil, err
+	}
+	if isKept(path, record) {
+		return nil, false, nil
+	}
+	if err := keep(path, record); err != nil {
+		return nil, false, err
 	}
 	// Of a whole day from another run, the first record says it all.
 	if errors.Is(cause, errOtherRun) {
 		if _, told := in.told.LoadOrStore(cause.Error(), true); told {
-			return nil, nil
+			return nil, true, nil
 		}
 	}
 	in.Monitor.Log.Error("set a record aside", "topic", m.Topic, "partition", m.Partition, "offset", m.Offset, "reason", cause.Error(), "file", path)
-	return []string{fmt.Sprintf("%s partition %d offset %d was set aside: %v", m.Topic, m.Partition, m.Offset, cause)}, nil
+	return []string{fmt.Sprintf("%s partition %d offset %d was set aside: %v", m.Topic, m.Partition, m.Offset, cause)}, true, nil
 }

@@ -24,16 +24,19 @@ const (
 type worker struct {
 	*ingester
 	partition int
-	// All before safe is in the lake or accounted for. The group has been told of saved.
+	// All before safe is in the lake or accounted for. Negative is the partition's start.
 	safe, saved int64
 	save        func(offset int64) error
-	counted     int64 // the offset up to which records have been tallied
+	noted       int64 // the offset that the lake itself had reached
+	oneShot     bool  // it stops at the end even if the rest is following
 	end         int64 // where to stop, once known
 }
 
-func (in *ingester) newWorker(partition int, offset int64, save func(int64) error) *worker {
-	return &worker{ingester: in, partition: partition, safe: offset, saved: offset, save: save, end: -1}
+func (in *ingester) newWorker(partition int, offset int64) *worker {
+	return &worker{ingester: in, partition: partition, safe: offset, saved: offset, save: func(int64) error { return nil }, noted: offset, end: -1}
 }
+
+func (w *worker) following() bool { return !w.oneShot && w.client.Following() }
 
 // run starts over from the last commit whenever writing fails.
 func (w *worker) run(ctx context.Context) error {
@@ -50,7 +53,7 @@ func (w *worker) run(ctx context.Context) error {
 		case errors.Is(err, lake.ErrConflict):
 			// Another process wrote the stream, so what is new has to be worked out again.
 			w.Monitor.Log.Debug("another process wrote first", "partition", w.partition, "offset", before)
-		case errors.As(err, &unwritten) && w.client.Following() && w.only == "":
+		case errors.As(err, &unwritten) && w.following() && w.only == "":
 			health.Failed(err)
 			if err := broker.Sleep(ctx, time.Second); err != nil {
 				return err
@@ -92,6 +95,9 @@ func (w *worker) read(ctx context.Context, wrote func()) error {
 		if cancel(); failed != nil {
 			return writeError{failed}
 		} else if done {
+			if err == nil {
+				stage.reportUnfinished()
+			}
 			return err
 		}
 	}
@@ -106,7 +112,7 @@ func graceful(ctx context.Context) (context.Context, func()) {
 
 // fetch reads from an offset, or from the partition's start if it is negative.
 func (w *worker) fetch(ctx context.Context, offset int64, into *broker.Fetched) (err error) {
-	following, wait := w.client.Following(), time.Millisecond
+	following, wait := w.following(), time.Millisecond
 	if following {
 		wait = fetchWait
 	}
@@ -128,17 +134,17 @@ func (w *worker) fetch(ctx context.Context, offset int64, into *broker.Fetched) 
 
 // reportLoss covers what gaps cannot: whole streams that were never seen.
 func (w *worker) reportLoss(wanted, first int64) {
-	where := fmt.Sprintf("%s partition %d", w.topic.Name, w.partition)
-	switch {
-	case wanted < 0 && first > 0:
-		w.Monitor.Log.Warn("older records have expired; `nacre publish --from 1` sends any day again", "topic", w.topic.Name, "partition", w.partition, "first_offset", first)
-	case wanted >= 0 && wanted < first:
-		problem := fmt.Sprintf("%s: offsets %d to %d expired unread; if days are missing, run `nacre publish --date DATE --from 1` where the journal is", where, wanted, first-1)
-		w.Monitor.Log.Error(problem)
-		w.tally(Summary{Problems: []string{problem}})
+	switch reached := max(wanted, w.noted, 0); {
+	case reached < first:
+		problem := fmt.Sprintf("%s partition %d: offsets %d to %d expired unread; if days are missing, run `nacre publish --date DATE --from 1` where the journal is",
+			w.topic.Name, w.partition, reached, first-1)
+		if _, told := w.told.LoadOrStore(problem, true); !told {
+			w.Monitor.Log.Error(problem)
+			w.tally(Summary{Problems: []string{problem}})
+		}
 	case wanted >= 0:
 		w.Monitor.Log.Warn("the topic is shorter than it was, so it is being read from its start", "topic", w.topic.Name, "partition", w.partition)
-		w.counted, w.end = 0, -1
+		w.end = -1
 	}
 }
 
@@ -149,26 +155,23 @@ func (w *worker) stageAll(ctx context.Context, stage *stage, messages []kafka.Me
 		if w.only != "" && (err != nil || piece.Run != w.only) {
 			continue // the group that owns the topic answers for these
 		}
-		count := Summary{Records: 1}
+		count, duplicate := Summary{Records: 1}, false
 		if err == nil {
-			var duplicate bool
-			if duplicate, err = stage.add(ctx, piece, m.Offset); duplicate {
-				count.Duplicates = 1
-			} else if err != nil && !errors.Is(err, errOtherRun) {
+			if duplicate, err = stage.add(ctx, piece, m.Offset); err != nil && !isRefusal(err) {
 				return err
 			}
 		}
-		if m.Offset < w.counted {
-			continue
-		}
-		if err != nil {
-			if count.Problems, err = w.putAside(m, err); err != nil {
+		if duplicate || errors.Is(err, errSuperseded) {
+			count.Duplicates = 1
+		} else if err != nil {
+			var isNew bool
+			if count.Problems, isNew, err = w.putAside(m, err); err != nil {
 				return err
+			} else if isNew {
+				count.SetAside = 1
 			}
-			count.SetAside = 1
 		}
 		w.tally(count)
-		w.counted = m.Offset + 1
 	}
 	return nil
 }

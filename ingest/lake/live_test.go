@@ -99,7 +99,7 @@ func TestAPowerCutAtAnyStepOfALiveDayKeepsWhatWasAcknowledged(t *testing.T) {
 			}
 
 			l.fs = crashdisk.New(1e9, 0)
-			held, err := l.Stream(t.Context(), stream(1))
+			held, _, err := l.Day(t.Context(), stream(1))
 			check(t, err)
 			if inJournal := journaled(t, l); inJournal < acked.journal || held.Last < acked.lake || held.Last > inJournal {
 				t.Fatalf("step %d, seed %d: acknowledged %+v, but the journal has %d and the lake %d", step, seed, acked, inJournal, held.Last)

@@ -28,6 +28,13 @@ type Stream struct {
 	Parts     []Part `json:"parts"`
 }
 
+// Rivals reports whether two streams cannot both be in the lake: they are
+// different recordings of one stream, or of one day of which either is simulated.
+func (s *Stream) Rivals(other *Stream) bool {
+	return s.Date == other.Date && s.Venue == other.Venue && s.Input != other.Input &&
+		(s.Engine == other.Engine || s.Source == market.Simulated || other.Source == market.Simulated)
+}
+
 // Part is the files that hold the events First to Last.
 type Part struct {
 	First uint64 `json:"first"`

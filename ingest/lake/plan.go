@@ -74,9 +74,7 @@ func (t *Txn) manifestToEdit(s market.Stream) (*manifest, error) {
 
 func (t *Txn) dropper(old *Stream) func(*manifest, int, bool) bool {
 	return func(m *manifest, i int, found bool) bool {
-		if !t.keepsJournals {
-			t.intent.Removes = append(t.intent.Removes, journal.Path(old.Stream))
-		}
+		t.intent.Removes = append(t.intent.Removes, journal.Path(old.Stream))
 		if !found || m.Streams[i].Input != old.Input || m.Streams[i].Last != old.Last {
 			return !found && old.Last == 0
 		}
@@ -93,7 +91,7 @@ func (t *Txn) journalIsFree(s market.Stream) bool {
 
 func (w *Writer) extend(m *manifest, i int, found bool) bool {
 	switch {
-	case !found && w.after == 0:
+	case !found && w.after == 0 && !slices.ContainsFunc(m.Streams, func(held Stream) bool { return held.Rivals(&w.stream) }):
 		m.Streams = slices.Insert(m.Streams, i, w.stream)
 	case found && m.Streams[i].Last == w.after && m.Streams[i].Input == w.stream.Input:
 		m.Streams[i].Last = w.stream.Last

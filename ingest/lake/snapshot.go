@@ -57,11 +57,12 @@ func (l *Lake) Streams(ctx context.Context) ([]Stream, error) {
 	return s.Streams, s.Close()
 }
 
-// Stream returns what the lake holds of one stream now, which may be no events.
-func (l *Lake) Stream(ctx context.Context, s market.Stream) (held Stream, err error) {
+// Day returns what the lake holds now of a stream's date and venue, and of the
+// stream itself, which may be no events.
+func (l *Lake) Day(ctx context.Context, s market.Stream) (held Stream, day []Stream, err error) {
 	held.Stream = s
 	if _, err := os.Stat(l.path(lakeDir)); errors.Is(err, os.ErrNotExist) {
-		return held, nil
+		return held, nil, nil
 	}
 	err = l.withManifests(ctx, func() error {
 		m, err := l.readManifest(manifestPath(s))
@@ -71,9 +72,10 @@ func (l *Lake) Stream(ctx context.Context, s market.Stream) (held Stream, err er
 		if i, found := m.find(s); found {
 			held = m.Streams[i]
 		}
+		day = m.Streams
 		return nil
 	})
-	return held, err
+	return held, day, err
 }
 
 // Close lets go of the files.

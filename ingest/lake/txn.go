@@ -25,11 +25,10 @@ type Txn struct {
 	created []string // folders to take away again if nothing is committed
 	decided bool     // the intent may be on disk
 
-	writers       []*Writer
-	journals      []market.Stream
-	drops         []Stream
-	keepsJournals bool
-	merges        []merge
+	writers  []*Writer
+	journals []market.Stream
+	drops    []Stream
+	merges   []merge
 
 	mu     sync.Mutex
 	files  []disk.File
@@ -80,12 +79,6 @@ func (t *Txn) Append(held Stream) *Writer {
 // Drop removes a stream and its journal, provided the stream is still as
 // given. One with no events stands for a journal that the lake has none of.
 func (t *Txn) Drop(s Stream) { t.drops = append(t.drops, s) }
-
-// DropRows is Drop that leaves the journal.
-func (t *Txn) DropRows(s Stream) {
-	t.Drop(s)
-	t.keepsJournals = true
-}
 
 // CreateJournal stages a new stream's journal. It returns the file, which the
 // caller syncs and can go on writing until Close, and a path to read it from

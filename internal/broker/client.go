@@ -128,7 +128,7 @@ func Hopeless(err error) bool {
 	var certificate *tls.CertificateVerificationError
 	var notTLS tls.RecordHeaderError
 	return errors.As(err, &refusal) && !refusal.Temporary() && !transient[refusal] ||
-		errors.As(err, &certificate) || errors.As(err, &notTLS)
+		errors.As(err, &certificate) || errors.As(err, &notTLS) || errors.Is(err, ErrTopicGone)
 }
 
 // These pass by themselves while a broker starts or a group rebalances.

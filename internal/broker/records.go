@@ -28,6 +28,9 @@ func Size(m *kafka.Message) int {
 // a margin, because compression can make a record slightly bigger.
 func (t Topic) Room() int { return t.BytesMax - t.BytesMax/100 - requestOverhead }
 
+// ErrTopicGone means that a topic has been deleted since it was opened.
+var ErrTopicGone = errors.New("the topic no longer exists")
+
 // Send appends records to a partition in order, and returns once every
 // in-sync replica has them. A lost acknowledgement makes it send some twice.
 // If it retried, an abandoned request may still be reading the records' memory.
@@ -39,6 +42,7 @@ func (c *Client) Send(ctx context.Context, t Topic, partition int, messages []ka
 				break
 			}
 		}
+		began := time.Now()
 		err := c.Retry(ctx, "publishing to "+t.Name, func(ctx context.Context) error {
 			records, now := make([]kafka.Record, n), time.Now()
 			for i, m := range messages[:n] {
@@ -50,9 +54,14 @@ func (c *Client) Send(ctx context.Context, t Topic, partition int, messages []ka
 			})
 			if err != nil {
 				retried = true
-				return err
+			} else {
+				err = response.Error
 			}
-			return response.Error
+			// A new topic is unknown for a moment too.
+			if (errors.Is(err, protocol.ErrNoTopic) || errors.Is(err, kafka.UnknownTopicOrPartition)) && time.Since(began) > 3*time.Second {
+				return ErrTopicGone
+			}
+			return err
 		})
 		if err != nil {
 			return retried, err

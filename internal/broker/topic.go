@@ -14,6 +14,7 @@ type Topic struct {
 	Name       string
 	Cluster    string
 	Partitions int
+	Created    bool // just now
 	// BytesMax is the most that one produce request to it can hold.
 	BytesMax int
 }
@@ -35,6 +36,7 @@ func (c *Client) Topic(ctx context.Context, suffix string) (t Topic, err error) 
 		if err := created.Errors[t.Name]; err != nil && !errors.Is(err, kafka.TopicAlreadyExists) {
 			return err
 		}
+		t.Created = true
 		return c.describe(ctx, &t)
 	})
 	return t, err
