@@ -2,7 +2,7 @@ package event
 
 import "github.com/nacre-markets/nacre/engine/market"
 
-// Command is a pointer to one of the structs in this file.
+// Command is a pointer to one of the structs in this file or in control.go.
 type Command interface{ command() }
 
 // Terms are what a member asks of an order.
@@ -21,7 +21,29 @@ type Terms struct {
 	OpenClose    OpenClose
 	ClientRef    string // the member's id, where its protocol uses text
 	Account      string
+	Source
+	// MVP is how many ticks through the NBBO at receipt the order may trade.
+	// Without OwnMVP the venue's default applies.
+	MVP    uint8
+	OwnMVP bool
+	SLAP   SLAPCodes
+	// The rest passes through to clearing.
+	Covered         Covered
+	CMTA            uint32
+	ClearingAccount string
+	Text            string
 }
+
+// Source is where in a member's traffic a request came from.
+type Source struct {
+	Port    market.PortID
+	Index   uint8  // the request's place in a bulk message
+	Message uint32 // the member's id for that message
+	Sent    market.Time
+}
+
+// SLAPCodes is a set of Selective Liquidity Auto Purge codes, code 1 in the lowest bit.
+type SLAPCodes uint8
 
 // Immediate reports whether the order never rests: an IOC or an ISO.
 func (t *Terms) Immediate() bool { return t.TIF == IOC || t.Instructions&ISO != 0 }
@@ -32,11 +54,14 @@ type List struct {
 	market.Instrument
 }
 
-// SetStatus opens, halts or closes a class. It yields Status; closing also
-// cancels what rests.
+// SetStatus moves a class, or with none the engine, to a State, and yields
+// Status. Opening runs the opening process, and closing cancels what rests.
+// PreOpen with Expected gives notice of an opening or a reopening.
 type SetStatus struct {
-	Class market.ClassID
-	State State
+	Class    market.ClassID
+	State    State
+	Manual   bool // an operator's doing
+	Expected market.Time
 }
 
 // Enter submits an order. An auto-replace order takes the place of the one
@@ -59,6 +84,16 @@ type Cancel struct {
 	Member     market.MemberID
 	Instrument market.InstrumentID
 	Target     uint64
+	Source
+}
+
+// Refuse records a request that a gateway found invalid, and yields Rejected.
+// Like any refused replacement, it cancels the auto-replace order in its slot.
+type Refuse struct {
+	Request Request
+	Reason  RejectReason
+	Class   market.ClassID
+	Enter
 }
 
 // MassCancel pulls a member's orders in a class, or in all if none is named,
@@ -67,13 +102,24 @@ type MassCancel struct {
 	Member market.MemberID
 	Class  market.ClassID
 	Scope  Scope
+	SLAP   SLAPCodes // for the Selective scope
 }
 
-// Reset lifts the block left by ARM or a mass cancel. It yields Protection,
-// or nothing if there was no block.
+// Reset lifts the block left by a purge, or if Selective that on some SLAP
+// codes. It yields Protection, or nothing if there was no block.
 type Reset struct {
-	Member market.MemberID
-	Class  market.ClassID
+	Member    market.MemberID
+	Class     market.ClassID
+	Selective bool
+	SLAP      SLAPCodes
+}
+
+// ResetSide lifts single side protection from one side of a series, or with
+// neither named from all. It yields a Protection for each block lifted.
+type ResetSide struct {
+	Member     market.MemberID
+	Instrument market.InstrumentID
+	Side       market.Side
 }
 
 // SetARM sets or deletes a member's ARM setting for a class, or its default
@@ -83,6 +129,30 @@ type SetARM struct {
 	Class  market.ClassID
 	Delete bool
 	market.ARMSetting
+	ByVenue bool // carried over, or made by an operator
+}
+
+// SetARM2 sets or deletes a market maker's ARM² setting for a class. It yields Setting.
+type SetARM2 struct {
+	Member market.MemberID
+	Class  market.ClassID
+	Delete bool
+	market.Rate
+	ByVenue bool
+}
+
+// Assign registers a market maker in a call and its put for the day, or
+// withdraws it. It yields Setting.
+type Assign struct {
+	Member     market.MemberID
+	Instrument market.InstrumentID
+	Delete     bool
+}
+
+// SetSelfTrade turns an EEM MPID's self-trade protection on or off for the day. It yields Setting.
+type SetSelfTrade struct {
+	Member market.MemberID
+	Delete bool
 }
 
 // SetAway gives the other exchanges' best bid and offer.
@@ -106,3 +176,8 @@ func (*Reset) command()         {}
 func (*SetARM) command()        {}
 func (*SetAway) command()       {}
 func (*SetUnderlying) command() {}
+func (*Refuse) command()        {}
+func (*ResetSide) command()     {}
+func (*SetARM2) command()       {}
+func (*Assign) command()        {}
+func (*SetSelfTrade) command()  {}

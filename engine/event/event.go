@@ -72,11 +72,25 @@ type Rejected struct {
 	Qty        market.Qty
 }
 
+// Repriced is a managed order's new place: it trades at Price and is displayed
+// at Shown, so as not to lock another quote. Both equal its limit once it is
+// no longer managed. Shown is zero for a bid with no lower price to show.
+type Repriced struct {
+	Head
+	Member       market.MemberID
+	Instrument   market.InstrumentID
+	Order        OrderID
+	Side         market.Side
+	Price, Shown market.Price
+	Open         market.Qty
+}
+
 // Top is the venue's own best bid and offer beside the national one.
 type Top struct{ Venue, National market.Quote }
 
 // Executed is one side of a trade, or a bust or correction of that side.
-// A complex trade has one per leg.
+// A complex trade has one per leg. Both sides of an opening trade are Auction,
+// and a Routed fill has no other side here.
 type Executed struct {
 	Head
 	Member       market.MemberID
@@ -146,6 +160,10 @@ type Protection struct {
 	// Instrument and Side narrow a protection that covers less than a class.
 	Instrument market.InstrumentID
 	Side       market.Side
+	Order      OrderID // whose fill tripped single side protection
+	// SLAP is the codes asked for, and SLAPHeld all that are now purged.
+	SLAP, SLAPHeld SLAPCodes
+	Measure        Measure
 }
 
 // Setting is a change to a protection's setting. No member means the venue's
@@ -161,6 +179,8 @@ type Setting struct {
 	Multipliers  [market.Origins]int
 	Net          bool
 	ResetOnQuote bool
+	ByVenue      bool
+	Instrument   market.InstrumentID // of an assignment
 }
 
 // BBO is the top of an instrument's market after a command that changed it.
@@ -170,11 +190,15 @@ type BBO struct {
 	Top
 }
 
-// Status is a change in whether a class trades.
+// Status is a change in the state of a class, of one of its series if
+// Instrument is set, or of the engine if neither is.
 type Status struct {
 	Head
-	Class market.ClassID
-	State State
+	Class      market.ClassID
+	State      State
+	Manual     bool
+	Expected   market.Time // when the opening will start
+	Instrument market.InstrumentID
 }
 
 // Underlying is the last price of an options class's stock or index.

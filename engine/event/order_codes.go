@@ -66,6 +66,19 @@ var openCloseWords = words.Of("open close")
 
 func (o OpenClose) String() string { return words.Name(openCloseWords, o) }
 
+// Covered says whether the position behind an option order is covered.
+type Covered uint8
+
+// The two answers.
+const (
+	IsCovered Covered = iota + 1
+	Uncovered
+)
+
+var coveredWords = words.Of("covered uncovered")
+
+func (c Covered) String() string { return words.Name(coveredWords, c) }
+
 // Instructions is a set of handling instructions.
 type Instructions uint8
 
@@ -119,7 +132,7 @@ var liquidityWords = words.Of("maker taker auction routed")
 
 func (l Liquidity) String() string { return words.Name(liquidityWords, l) }
 
-// State is whether and how a class trades.
+// State is whether and how a class, a series or a whole engine trades.
 type State uint8
 
 // The trading states.
@@ -130,8 +143,23 @@ const (
 	PreOpen // quoting, but not yet trading
 	LimitState
 	StraddleState
+
+	// An engine's day. One that is never told of SystemStart takes orders at any time.
+	SystemStart
+	OrdersOpen
+	AssignmentsOpen
+	AssignmentsClosed
+	OrdersClosed
+	SystemEnd
+
+	// A series.
+	Active
+	Inactive
+	Restricted // to closing orders
 )
 
-var stateWords = words.Of("open halted closed pre_open limit_state straddle_state")
+var stateWords = words.Of(`open halted closed pre_open limit_state straddle_state
+	system_start orders_open assignments_open assignments_closed orders_closed system_end
+	active inactive restricted`)
 
 func (s State) String() string { return words.Name(stateWords, s) }

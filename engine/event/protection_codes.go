@@ -2,7 +2,7 @@ package event
 
 import "github.com/nacre-markets/nacre/internal/words"
 
-// ProtectionKind names a risk protection.
+// ProtectionKind names a risk protection, or the subject of a Setting.
 type ProtectionKind uint8
 
 // The protections of the three venues.
@@ -17,9 +17,14 @@ const (
 	KindDisconnect
 	KindKillSwitch
 	KindHalt
+	KindOperator
+	KindSelfTrade
+	KindAssignment
+	KindRelief
 )
 
-var protectionKindWords = words.Of("arm mass_cancel arm2_class arm2_firm ssp slap rpm disconnect kill_switch halt")
+var protectionKindWords = words.Of(`arm mass_cancel arm2_class arm2_firm ssp slap rpm disconnect kill_switch halt
+	operator self_trade assignment relief`)
 
 func (p ProtectionKind) String() string { return words.Name(protectionKindWords, p) }
 
@@ -37,15 +42,29 @@ var protectionActionWords = words.Of("trigger warning reset")
 
 func (p ProtectionAction) String() string { return words.Name(protectionActionWords, p) }
 
-// Scope says what a purge blocks until it is reset. A greater Scope blocks more.
+// Scope says what a purge blocks until it is reset.
 type Scope uint8
 
 // The scopes.
 const (
-	Hybrid Scope = iota + 1 // immediate orders are still accepted
-	Full                    // nothing is accepted
+	Hybrid    Scope = iota + 1 // immediate orders are still accepted
+	Full                       // nothing is accepted
+	Selective                  // only orders with the purged SLAP codes are refused
 )
 
-var scopeWords = words.Of("hybrid standard")
+var scopeWords = words.Of("hybrid standard selective")
 
 func (s Scope) String() string { return words.Name(scopeWords, s) }
+
+// Measure is what the Risk Protection Monitor counted.
+type Measure uint8
+
+// The measures.
+const (
+	OrdersEntered Measure = iota + 1
+	ContractsTraded
+)
+
+var measureWords = words.Of("orders contracts")
+
+func (m Measure) String() string { return words.Name(measureWords, m) }

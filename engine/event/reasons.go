@@ -52,6 +52,43 @@ const (
 	InvalidMultiplier
 	NoSuchSetting
 	InvalidListing
+	OutsideWindow         // the live order window, or that for assignments
+	TIFNotTrading         // an IOC before the opening or in a halt
+	InstructionNotTrading // an ISO, likewise
+	InactiveSeries
+	MarketInLULD
+	ZeroBid // a market sell with no bid and a high offer
+	TooWide // a market order in a wide market
+	TooAggressive
+	PutPriceLimit
+	SizeLimit
+	OpenOrdersLimit
+	OpenContractsLimit
+	WrongInstrument // the target order is in another series
+	NotPermitted    // on this kind of port
+	InvalidForMPID  // for market makers only, or EEMs only
+	IncompatibleTIF // a post-only IOC
+	InvalidInstruction
+	InvalidCovered
+	InvalidMVP
+	InvalidClearingAccount
+	InvalidAccount
+	InvalidCMTA
+	InvalidText
+	InvalidRequest // an unknown action or kind of request
+	InvalidCount
+	NotACall
+	NotEnabled
+	NoSLAPCodes
+	SLAPOnImmediate
+	SLAPBlock
+	SSPBlock
+	DisconnectBlock
+	OperatorBlock
+	ARM2ClassBlock
+	ARM2FirmBlock
+	RPMBlock
+	KillSwitchBlock
 )
 
 var rejectReasonWords = words.Of(`unknown_mpid unknown_instrument unknown_underlying unknown_order not_trading
@@ -59,7 +96,12 @@ var rejectReasonWords = words.Of(`unknown_mpid unknown_instrument unknown_underl
 	invalid_origin invalid_open_close invalid_client_id duplicate_client_id
 	invalid_change closing_only unsupported arm_block mass_cancel_block already_canceled
 	invalid_scope invalid_percent invalid_period invalid_multiplier no_such_setting
-	invalid_listing`)
+	invalid_listing outside_window tif_not_trading instruction_not_trading inactive_series
+	market_in_luld zero_bid too_wide too_aggressive put_price_limit size_limit open_orders_limit open_contracts_limit
+	wrong_instrument not_permitted invalid_for_mpid incompatible_tif invalid_instruction invalid_covered invalid_mvp
+	invalid_clearing_account invalid_account invalid_cmta invalid_text invalid_request invalid_count not_a_call
+	not_enabled no_slap_codes slap_on_immediate slap_block ssp_block disconnect_block operator_block
+	arm2_class_block arm2_firm_block rpm_block kill_switch_block`)
 
 func (r RejectReason) String() string { return words.Name(rejectReasonWords, r) }
 
@@ -72,14 +114,29 @@ const (
 	ByReplace
 	ByRejectedReplace // an auto-replace order's replacement was refused
 	Unfilled          // the rest of an immediate or market order
-	ByAwayMarket      // it would have locked or traded through an away quote
+	ByAwayMarket      // it would have locked an away quote, on a venue that does not manage it
 	BySelfTrade
 	ByARM
 	ByMassCancel
 	Expired
+	ByPriceProtection
+	ByPostOnly // it would have locked managed interest
+	ByLULD
+	BySSP
+	BySLAP
+	BySLAPReplace // its replacement was blocked by SLAP
+	ByRPM
+	ByRPMReplace // its replacement was blocked by RPM
+	ByARM2Firm
+	ByDisconnect
+	ByOperator
+	ByKillSwitch
+	ByDeactivation
+	CarriedOver // a GTC order leaving the book overnight
 )
 
 var cancelReasonWords = words.Of(`member replaced replace_rejected unfilled away_market self_trade arm mass_cancel
-	expired`)
+	expired price_protection post_only luld ssp slap slap_replace rpm rpm_replace arm2_firm disconnect operator
+	kill_switch series_inactive carried_over`)
 
 func (c CancelReason) String() string { return words.Name(cancelReasonWords, c) }

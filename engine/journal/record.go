@@ -20,6 +20,7 @@ const (
 	kindBBO
 	kindStatus
 	kindUnderlying
+	kindRepriced
 )
 
 const (
@@ -33,6 +34,16 @@ const (
 	kindSetARM
 	kindSetAway
 	kindSetUnderlying
+	kindRefuse
+	kindResetSide
+	kindSetARM2
+	kindAssign
+	kindSetSelfTrade
+	kindPurge
+	kindRelease
+	kindSetRelief
+	kindSetSeries
+	kindAmend
 
 	firstCommand = 128
 )
@@ -42,13 +53,15 @@ func newRecords() (events [firstCommand]event.Event, commands [firstCommand]even
 	for _, e := range []event.Event{
 		new(event.Start), new(event.Listed), new(event.Accepted), new(event.Rejected), new(event.Executed),
 		new(event.Canceled), new(event.Protection), new(event.Setting), new(event.BBO), new(event.Status),
-		new(event.Underlying),
+		new(event.Underlying), new(event.Repriced),
 	} {
 		events[new(codec).event(e)] = e
 	}
 	for _, c := range []event.Command{
 		new(event.List), new(event.SetStatus), new(event.Enter), new(event.Replace), new(event.Cancel),
 		new(event.MassCancel), new(event.Reset), new(event.SetARM), new(event.SetAway), new(event.SetUnderlying),
+		new(event.Refuse), new(event.ResetSide), new(event.SetARM2), new(event.Assign), new(event.SetSelfTrade),
+		new(event.Purge), new(event.Release), new(event.SetRelief), new(event.SetSeries), new(event.Amend),
 	} {
 		commands[new(codec).command(c)-firstCommand] = c
 	}
@@ -108,11 +121,25 @@ func (c *codec) event(e event.Event) byte {
 		c.multipliers(&e.Multipliers)
 		c.flag(&e.Net)
 		c.flag(&e.ResetOnQuote)
+		c.flag(&e.ByVenue)
+		num(c, &e.Instrument)
 		return kindSetting
 	case *event.Status:
 		num(c, &e.Class)
 		num(c, &e.State)
+		c.flag(&e.Manual)
+		num(c, &e.Expected)
+		num(c, &e.Instrument)
 		return kindStatus
+	case *event.Repriced:
+		num(c, &e.Member)
+		num(c, &e.Instrument)
+		num(c, &e.Order)
+		num(c, &e.Side)
+		num(c, &e.Price)
+		num(c, &e.Shown)
+		num(c, &e.Open)
+		return kindRepriced
 	case *event.Underlying:
 		num(c, &e.Class)
 		num(c, &e.Price)
@@ -167,64 +194,10 @@ func (c *codec) protection(e *event.Protection) {
 	num(c, &e.PulledQty)
 	num(c, &e.Instrument)
 	num(c, &e.Side)
-}
-
-// command moves a command's fields and returns its kind.
-func (c *codec) command(command event.Command) byte {
-	switch m := command.(type) {
-	case *event.Enter:
-		c.enter(m)
-		return kindEnter
-	case *event.SetAway:
-		num(c, &m.Instrument)
-		c.quote(&m.Quote)
-		return kindSetAway
-	case *event.Replace:
-		num(c, &m.Target)
-		c.enter(&m.Enter)
-		return kindReplace
-	case *event.Cancel:
-		num(c, &m.Member)
-		num(c, &m.Instrument)
-		num(c, &m.Target)
-		return kindCancel
-	case *event.SetUnderlying:
-		num(c, &m.Class)
-		num(c, &m.Price)
-		return kindSetUnderlying
-	case *event.MassCancel:
-		num(c, &m.Member)
-		num(c, &m.Class)
-		num(c, &m.Scope)
-		return kindMassCancel
-	case *event.Reset:
-		num(c, &m.Member)
-		num(c, &m.Class)
-		return kindReset
-	case *event.SetARM:
-		num(c, &m.Member)
-		num(c, &m.Class)
-		c.flag(&m.Delete)
-		num(c, &m.Percent)
-		num(c, &m.Period)
-		c.multipliers(&m.Multipliers)
-		return kindSetARM
-	case *event.SetStatus:
-		num(c, &m.Class)
-		num(c, &m.State)
-		return kindSetStatus
-	case *event.List:
-		num(c, &m.ID)
-		c.instrument(&m.Instrument)
-		return kindList
-	}
-	panic(fmt.Sprintf("journal: no record for %T", command))
-}
-
-func (c *codec) enter(m *event.Enter) {
-	num(c, &m.Member)
-	num(c, &m.Instrument)
-	c.terms(&m.Terms)
+	num(c, &e.Order)
+	num(c, &e.SLAP)
+	num(c, &e.SLAPHeld)
+	num(c, &e.Measure)
 }
 
 // terms and instrument always end their record, so that they can grow.
@@ -241,6 +214,24 @@ func (c *codec) terms(t *event.Terms) {
 	num(c, &t.OpenClose)
 	c.text(&t.ClientRef)
 	c.text(&t.Account)
+	if !c.reading && t.Source == (event.Source{}) && !t.OwnMVP && t.MVP == 0 && t.SLAP == 0 && t.Covered == 0 && t.CMTA == 0 && t.ClearingAccount == "" && t.Text == "" {
+		return // writing these zeros only to drop them slows a simulation
+	}
+	c.source(&t.Source)
+	num(c, &t.MVP)
+	c.flag(&t.OwnMVP)
+	num(c, &t.SLAP)
+	num(c, &t.Covered)
+	num(c, &t.CMTA)
+	c.text(&t.ClearingAccount)
+	c.text(&t.Text)
+}
+
+func (c *codec) source(s *event.Source) {
+	num(c, &s.Port)
+	num(c, &s.Index)
+	num(c, &s.Message)
+	num(c, &s.Sent)
 }
 
 func (c *codec) instrument(in *market.Instrument) {

@@ -80,3 +80,8 @@ func Series(underlying, root string, expiry Date, right PutCall, strike Price, t
 func Share(symbol string) Instrument {
 	return Instrument{Product: Stock, Symbol: symbol, Underlying: symbol, Ticks: SubDollar, Multiplier: 1}
 }
+
+// LongTerm reports whether an option has more than nine months to run on a day.
+func (in *Instrument) LongTerm(day Date) bool {
+	return in.Expiry.UTC().After(day.UTC().AddDate(0, 9, 0))
+}

@@ -25,6 +25,7 @@ const (
 	Simulated = "simulated"
 	Replayed  = "replayed" // real order flow, matched by Nacre
 	Imported  = "imported" // recorded as it happened elsewhere
+	Served    = "served"   // traded live, by connected members and the simulator
 )
 
 // EnginesMax is the most engines a venue runs. An engine's order, trade and
@@ -58,6 +59,7 @@ type Session struct {
 	Rules       Rules     `json:"rules"`
 	FeeSchedule string    `json:"fee_schedule"`
 	Fees        []FeeRate `json:"fees"`
+	Ports       []Port    `json:"ports,omitempty"`
 }
 
 // Rules are the values that the specifications leave to circulars or the rulebook.
@@ -66,6 +68,24 @@ type Rules struct {
 	// AutoReplaceMax is how many auto-replace orders an MPID can hold on one side of a series.
 	AutoReplaceMax int      `json:"auto_replace_max"`
 	ARM            ARMRules `json:"arm"`
+
+	// Each of the rest is off while it is zero.
+	OrderMonitor bool `json:"order_monitor,omitempty"`
+	// MVPDefault and MVPMax are ticks of variable price protection.
+	MVPDefault int `json:"mvp_default,omitempty"`
+	MVPMax     int `json:"mvp_max,omitempty"`
+	// PutVariance is how far above its strike a put can be priced.
+	PutVariance Price `json:"put_variance,omitempty"`
+	// OpeningWidth is the widest NBBO on which crossed orders open.
+	// LongTermRelief multiplies it for series more than nine months out.
+	OpeningWidth   Price `json:"opening_width,omitempty"`
+	LongTermRelief int   `json:"long_term_relief,omitempty"`
+	// LateClose names the underlyings that trade 15 minutes longer.
+	LateClose []string `json:"late_close,omitempty"`
+	// SingleSide names the MPIDs that have single side protection.
+	SingleSide []string     `json:"single_side,omitempty"`
+	Firms      []FirmLimits `json:"firms,omitempty"`
+	RPM        []RPMGroup   `json:"rpm,omitempty"`
 }
 
 // ARMRules are the venue-wide terms of the Aggregate Risk Manager.
