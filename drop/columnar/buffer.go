@@ -18,6 +18,7 @@ type buffer[E any] struct {
 	rows    []row[E]
 	vectors []vector
 	values  []int64
+	nulls   nulls
 }
 
 func (b *buffer[E]) add(about subject, e *E) { b.rows = append(b.rows, row[E]{about, *e}) }
@@ -44,8 +45,19 @@ func (b *buffer[E]) flush(records []Record, ref *reference) []Record {
 	}
 	arrays := make([]arrow.Array, len(t.columns))
 	b.values = resize(b.values, len(b.rows))
+	var (
+		current *group[E]
+		skip    bool
+	)
 	for i := range t.columns {
 		c, v := &t.columns[i], &b.vectors[i]
+		if c.group != current {
+			current, skip = c.group, c.group != nil && !b.any(c.group.stated)
+		}
+		if skip {
+			arrays[i] = b.nulls.array(t.Schema.Field(i).Type, len(b.rows))
+			continue
+		}
 		v.words.reset()
 		if c.text != nil {
 			for r := range b.rows {
@@ -63,6 +75,15 @@ func (b *buffer[E]) flush(records []Record, ref *reference) []Record {
 	}
 	b.discard()
 	return append(records, Record{&t.Table, array.NewRecordBatch(t.Schema, arrays, int64(len(b.values)))})
+}
+
+func (b *buffer[E]) any(stated func(*E) bool) bool {
+	for r := range b.rows {
+		if stated(&b.rows[r].e) {
+			return true
+		}
+	}
+	return false
 }
 
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -38,6 +38,7 @@ type Builder struct {
 	instruments      buffer[event.Listed]
 	legs             buffer[market.Leg]
 	orders           buffer[event.Accepted]
+	reprices         buffer[event.Repriced]
 	rejects          buffer[event.Rejected]
 	executions       buffer[event.Executed]
 	cancels          buffer[event.Canceled]
@@ -53,7 +54,7 @@ func NewBuilder() *Builder {
 	b := &Builder{ref: reference{instruments: []listing{{}}}, classes: map[string]market.ClassID{}, first: 1}
 	b.buffers = []anyBuffer{
 		b.sessions.of(sessions), b.members.of(members), b.feeRates.of(feeRates), b.instruments.of(instruments), b.legs.of(legs),
-		b.orders.of(orders), b.rejects.of(rejects), b.executions.of(executions), b.cancels.of(cancels),
+		b.orders.of(orders), b.reprices.of(reprices), b.rejects.of(rejects), b.executions.of(executions), b.cancels.of(cancels),
 		b.protections.of(protections), b.settings.of(settings), b.bbo.of(bbo), b.status.of(status), b.underlyingPrices.of(underlyingPrices),
 	}
 	return b
@@ -74,14 +75,16 @@ func (b *Builder) Add(e event.Event) {
 		b.bbo.add(b.about(e.Head, e.Instrument, 0), e)
 	case *event.Executed:
 		b.executions.add(b.about(e.Head, e.Instrument, e.Member), e)
+	case *event.Repriced:
+		b.reprices.add(b.about(e.Head, e.Instrument, e.Member), e)
 	case *event.Rejected:
 		b.rejects.add(subject{e.Head, e.Instrument, e.Class, e.Member}, e)
 	case *event.Protection:
-		b.protections.add(subject{e.Head, e.Instrument, e.Class, e.Member}, e)
+		b.protections.add(b.within(e.Head, e.Instrument, e.Class, e.Member), e)
 	case *event.Setting:
-		b.settings.add(subject{Head: e.Head, class: e.Class, member: e.Member}, e)
+		b.settings.add(b.within(e.Head, e.Instrument, e.Class, e.Member), e)
 	case *event.Status:
-		b.status.add(subject{Head: e.Head, class: e.Class}, e)
+		b.status.add(b.within(e.Head, e.Instrument, e.Class, 0), e)
 	case *event.Underlying:
 		b.underlyingPrices.add(subject{Head: e.Head, class: e.Class}, e)
 	case *event.Listed:
@@ -95,13 +98,21 @@ func (b *Builder) about(head event.Head, id market.InstrumentID, member market.M
 	return subject{head, id, b.ref.instruments[b.ref.known(id)].class, member}
 }
 
+// within is for an event that names a class, a series, both or neither.
+func (b *Builder) within(head event.Head, id market.InstrumentID, class market.ClassID, member market.MemberID) subject {
+	if class == 0 {
+		return b.about(head, id, member)
+	}
+	return subject{head, id, class, member}
+}
+
 func (b *Builder) start(e *event.Start) {
 	b.ref.session = e.Session
 	for i, symbol := range e.Underlyings {
 		b.classes[symbol] = market.ClassID(i + 1)
 	}
 	b.sessions.add(subject{Head: e.Head}, &e.Session)
-	if e.Engine > 1 && e.Source == market.Simulated {
+	if e.Engine > 1 && (e.Source == market.Simulated || e.Source == market.Served) {
 		return // a venue's engines share its members and fees, and the first reports them
 	}
 	for i := range e.Members {

@@ -35,6 +35,20 @@ type column[E any] struct {
 	// text replaces both for free text.
 	text   func(*row[E]) string
 	isCode bool
+	group  *group[E]
+}
+
+// group is neighbouring columns that most rows leave null. One look at the
+// rows tells whether a batch can skip them all.
+type group[E any] struct{ stated func(*E) bool }
+
+// rare groups columns that are null wherever stated is false.
+func rare[E any](stated func(*E) bool, lists ...[]column[E]) []column[E] {
+	columns, g := slices.Concat(lists...), &group[E]{stated}
+	for i := range columns {
+		columns[i].group = g
+	}
+	return columns
 }
 
 type table[E any] struct {
@@ -83,6 +97,11 @@ func boolean[E any](name, doc string, value func(*E) bool) []column[E] {
 	})
 }
 
+// mark is a boolean that is true or null.
+func mark[E any](name, doc string, value func(*E) bool) []column[E] {
+	return number(name, Boolean, doc, func(e *E) int64 { return when(value(e), 1) })
+}
+
 func text[E any](name, doc string, value func(*E) string) []column[E] {
 	return []column[E]{{
 		Column: Column{Name: name, Type: Text, Doc: doc},
@@ -110,9 +129,12 @@ func symbolOf[E any](name, doc string, value func(*row[E]) market.InstrumentID) 
 	}}
 }
 
+func ownSymbol[E any](doc string) []column[E] {
+	return symbolOf("symbol", doc, func(r *row[E]) market.InstrumentID { return r.instrument })
+}
+
 func symbol[E any]() []column[E] {
-	own := func(r *row[E]) market.InstrumentID { return r.instrument }
-	return append(symbolOf("symbol", "OSI symbol of an option, or a stock's ticker", own), underlying[E]()...)
+	return append(ownSymbol[E]("OSI symbol of an option, or a stock's ticker"), underlying[E]()...)
 }
 
 func underlying[E any]() []column[E] {
@@ -141,11 +163,15 @@ func at[T any](list []T, id int64) (found T) {
 	return found
 }
 
-func when[N ~int | ~int32 | ~int64 | ~uint64](stated bool, n N) int64 {
+type integer interface {
+	~int | ~int32 | ~int64 | ~uint8 | ~uint32 | ~uint64
+}
+
+func when[N integer](stated bool, n N) int64 {
 	if stated {
 		return int64(n)
 	}
 	return Null
 }
 
-func nonzero[N ~int | ~int32 | ~int64 | ~uint64](n N) int64 { return when(n != 0, n) }
+func nonzero[N integer](n N) int64 { return when(n != 0, n) }

@@ -30,6 +30,42 @@ var orders = define("orders", "accepted order, quote or replacement", symbol[eve
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Accepted) int64 { return nonzero(e.ClientID) }),
 	text("client_ref", "the member's id, where its protocol uses text", func(e *event.Accepted) string { return e.ClientRef }),
 	text("account", "", func(e *event.Accepted) string { return e.Account }),
+	rare(func(e *event.Accepted) bool { return e.Source != event.Source{} },
+		port(),
+		number("client_message_id", Integer, "the member's number for the message that carried it",
+			func(e *event.Accepted) int64 { return when(e.Port != 0, e.Message) }),
+		number("bulk_index", Integer, "its place in that message, from 0", func(e *event.Accepted) int64 { return when(e.Port != 0, e.Index) }),
+		number("client_ts", Timestamp, "when the member says it was sent", func(e *event.Accepted) int64 { return when(e.Sent > 0, e.Sent) })),
+	rare(func(e *event.Accepted) bool { return e.OwnMVP },
+		number("mvp", Integer, "ticks of price protection asked for; null for the venue's default",
+			func(e *event.Accepted) int64 { return when(e.OwnMVP, e.MVP) })),
+	rare(func(e *event.Accepted) bool { return e.SLAP != 0 },
+		slap("slap_codes", "any of 1 to 8, separated by spaces", func(e *event.Accepted) event.SLAPCodes { return e.SLAP })),
+	rare(func(e *event.Accepted) bool {
+		return e.Covered != 0 || e.CMTA != 0 || e.ClearingAccount != "" || e.Text != ""
+	},
+		word("covered", "`covered` or `uncovered`", func(e *event.Accepted) event.Covered { return e.Covered }),
+		number("cmta", Integer, "the clearing firm that takes up the trade", func(e *event.Accepted) int64 { return nonzero(e.CMTA) }),
+		text("clearing_account", "", func(e *event.Accepted) string { return e.ClearingAccount }),
+		text("text", "passed through to clearing", func(e *event.Accepted) string { return e.Text })),
+)
+
+func port() []column[event.Accepted] {
+	return []column[event.Accepted]{{
+		Column: Column{Name: "port", Type: Text, Doc: "username of the port it came through; null for a simulated member's order"},
+		value:  func(_ *reference, r *row[event.Accepted]) int64 { return int64(r.e.Port) },
+		name:   func(ref *reference, id int64) string { return at(ref.session.Ports, id).Username },
+	}}
+}
+
+var reprices = define("reprices", "move of a managed order, which rests short of its limit so as not to lock another exchange",
+	symbol[event.Repriced](), mpid[event.Repriced](),
+	number("order_id", Integer, "", func(e *event.Repriced) int64 { return int64(e.Order) }),
+	word("side", sideDoc, func(e *event.Repriced) market.Side { return e.Side }),
+	number("price", Decimal, "where it now trades", func(e *event.Repriced) int64 { return nonzero(e.Price) }),
+	number("display_price", Decimal, "where it is shown, if anywhere; equal to `price` once it is no longer managed",
+		func(e *event.Repriced) int64 { return nonzero(e.Shown) }),
+	number("qty", Integer, "open size", func(e *event.Repriced) int64 { return int64(e.Open) }),
 )
 
 var rejects = define("rejects", "refused request", symbol[event.Rejected](), mpid[event.Rejected](),
@@ -54,7 +90,7 @@ var cancels = define("cancels", "quantity that left an order without trading, an
 )
 
 var executions = define("executions", "side of a trade, bust or correction", symbol[event.Executed](), mpid[event.Executed](),
-	number("trade_id", Integer, "shared by the two sides", func(e *event.Executed) int64 { return int64(e.Trade) }),
+	number("trade_id", Integer, "shared by the two sides; a routed fill has only one", func(e *event.Executed) int64 { return int64(e.Trade) }),
 	number("exec_id", Integer, "unique in the venue's day", func(e *event.Executed) int64 { return int64(e.Exec) }),
 	number("order_id", Integer, "", func(e *event.Executed) int64 { return nonzero(e.Order) }),
 	word("action", "`trade`, `bust` or `correction`", func(e *event.Executed) event.ExecAction { return e.Action }),
@@ -63,14 +99,14 @@ var executions = define("executions", "side of a trade, bust or correction", sym
 	number("qty", Integer, "", func(e *event.Executed) int64 { return int64(e.Qty) }),
 	word("liquidity", "`maker`, `taker`, `auction` or `routed`", func(e *event.Executed) event.Liquidity { return e.Liquidity }),
 	word("origin", "as in `orders`", func(e *event.Executed) market.Origin { return e.Origin }),
-	word("contra_origin", "origin of the other side", func(e *event.Executed) market.Origin { return e.ContraOrigin }),
+	word("contra_origin", "origin of the other side; null if routed", func(e *event.Executed) market.Origin { return e.ContraOrigin }),
 	boolean("hidden", "whether the order was not displayed", func(e *event.Executed) bool { return e.Hidden }),
 	touch("", "just before this fill", func(e *event.Executed) *event.Top { return &e.AtTrade }),
 	touch("receipt_", "when the order arrived", func(e *event.Executed) *event.Top { return &e.AtReceipt }),
 	number("order_qty", Integer, "the order's size as entered", func(e *event.Executed) int64 { return nonzero(e.OrderQty) }),
 	number("arm_added", Decimal, "percent that the fill counted toward ARM; null if it is outside ARM", func(e *event.Executed) int64 { return when(e.ARMCounted, e.ARMAdded) }),
 	number("arm_level", Decimal, "the MPID's engagement in the class after the fill", func(e *event.Executed) int64 { return when(e.ARMCounted, e.ARMLevel) }),
-	number("amends", Integer, "`exec_id` of the trade that a bust or correction applies to", func(e *event.Executed) int64 { return nonzero(e.Amends) }),
+	number("amends", Integer, "`exec_id` of the trade, or of the correction, that a bust or correction applies to", func(e *event.Executed) int64 { return nonzero(e.Amends) }),
 	symbolOf("strategy", "symbol of the strategy, on a leg of a complex trade", func(r *row[event.Executed]) market.InstrumentID { return r.e.Strategy }),
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Executed) int64 { return nonzero(e.ClientID) }),
 )

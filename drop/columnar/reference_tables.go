@@ -8,7 +8,7 @@ import (
 )
 
 var sessions = define("sessions", "engine's day or imported file",
-	text("source", "`simulated`, `replayed` or `imported`", func(s *market.Session) string { return s.Source }),
+	text("source", "`simulated`, `served`, `replayed` or `imported`", func(s *market.Session) string { return s.Source }),
 	text("note", "what the data is and what it lacks", func(s *market.Session) string { return s.Note }),
 	number("opens", Timestamp, "start of the hours covered", func(s *market.Session) int64 { return int64(s.Opens) }),
 	number("closes", Timestamp, "their end", func(s *market.Session) int64 { return int64(s.Closes) }),
@@ -43,8 +43,13 @@ var legs = define("legs", "leg of a strategy", symbol[market.Leg](),
 	number("ratio", Integer, "contracts or shares in one unit", func(l *market.Leg) int64 { return l.Ratio }),
 )
 
-var status = define("status", "change in whether a class trades", underlying[event.Status](),
-	word("state", "`open`, `halted`, `closed`, `pre_open`, `limit_state` or `straddle_state`", func(e *event.Status) event.State { return e.State }),
+var status = define("status", "change in the state of a class, of a series if `symbol` is set, or of the engine if neither is", underlying[event.Status](),
+	word("state", "a class: `pre_open`, `open`, `halted`, `limit_state`, `straddle_state` or `closed`. A series: `active`, `inactive` or `restricted`. "+
+		"An engine: `system_start`, `orders_open`, `assignments_open`, `assignments_closed`, `orders_closed` or `system_end`",
+		func(e *event.Status) event.State { return e.State }),
+	ownSymbol[event.Status]("the series, if the change is to one alone"),
+	mark("manual", "true if an operator made the change, otherwise null", func(e *event.Status) bool { return e.Manual }),
+	number("expected_ts", Timestamp, "on notice of an opening or reopening, when it will start", func(e *event.Status) int64 { return nonzero(e.Expected) }),
 )
 
 var underlyingPrices = define("underlying_prices", "price of an options class's stock or index", underlying[event.Underlying](),

@@ -4,7 +4,8 @@
 // Text is dictionary-encoded, prices are decimal(18,6), and ts is nanoseconds
 // in UTC with no zone attached. What a source does not say is null. The date
 // and venue belong to a Batch, not to its rows. Later versions only add
-// tables and columns.
+// tables, and columns at a table's end. A new column is null for every event
+// that an earlier version could record, so that digests stay as they were.
 package columnar
 
 import (
@@ -73,6 +74,6 @@ func Named(name string) *Table {
 
 var tables = []*Table{
 	&sessions.Table, &members.Table, &feeRates.Table, &instruments.Table, &legs.Table,
-	&orders.Table, &rejects.Table, &executions.Table, &cancels.Table,
+	&orders.Table, &reprices.Table, &rejects.Table, &executions.Table, &cancels.Table,
 	&protections.Table, &settings.Table, &bbo.Table, &status.Table, &underlyingPrices.Table,
 }

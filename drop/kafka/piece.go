@@ -162,7 +162,11 @@ func (p *Piece) decodeRows(value []byte) (err error) {
 	if err != nil {
 		return err
 	}
-	if !p.Table.Schema.Equal(in.Schema()) {
+	// An earlier version's records lack a table's last columns.
+	fields := p.Table.Schema.Fields()
+	if n := in.Schema().NumFields(); n > len(fields) {
+		return errors.New("it has more columns than this Nacre knows: upgrade Nacre")
+	} else if !arrow.NewSchema(fields[:n], nil).Equal(in.Schema()) {
 		return errors.New("the columns differ")
 	}
 	if text, ok := in.Schema().Metadata().GetValue(sessionKey); ok {
@@ -180,6 +184,8 @@ func (p *Piece) decodeRows(value []byte) (err error) {
 	if !in.Next() {
 		return cmp.Or(in.Err(), errors.New("it has no rows"))
 	}
-	p.Rows = in.RecordBatch()
+	if p.Rows, err = p.Table.Widen(in.RecordBatch()); err != nil {
+		return err
+	}
 	return p.Check(p.First, p.Last)
 }

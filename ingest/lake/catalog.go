@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/nacre-markets/nacre/drop/columnar"
@@ -23,25 +24,27 @@ const partitionColumns = "parse_path(filename)[-3][6:]::DATE AS date, parse_path
 
 // Catalog returns SQL that defines the views over exactly the snapshot's files.
 func (s *Snapshot) Catalog() string {
-	files := map[string][]string{}
+	files, columns := map[string][]string{}, map[string][]int{}
 	for _, stream := range s.Streams {
 		for _, part := range stream.Parts {
 			for _, f := range part.Files {
 				files[f.Table] = append(files[f.Table], literal(s.lake.path(filePath(stream.Stream, &part, f.Table))))
+				columns[f.Table] = append(columns[f.Table], f.Columns)
 			}
 		}
 	}
-	return s.lake.catalog(func(table string) string {
-		if len(files[table]) == 0 {
-			return ""
+	return s.lake.catalog(func(t *columnar.Table) (string, bool) {
+		if len(files[t.Name]) == 0 {
+			return "", false
 		}
-		return "[" + strings.Join(files[table], ", ") + "]"
+		return "[" + strings.Join(files[t.Name], ", ") + "]", slices.Min(columns[t.Name]) < len(t.Columns)
 	})
 }
 
 // catalog defines a view for each table over the files that an SQL expression
-// names. A table with none keeps its columns.
-func (l *Lake) catalog(files func(table string) string) string {
+// names. A table with none keeps its columns. Older says that some files may
+// lack later columns, which takes reading every footer to find out.
+func (l *Lake) catalog(files func(*columnar.Table) (source string, older bool)) string {
 	var sql strings.Builder
 	sql.WriteString("-- DuckDB would otherwise plan some ASOF joins as nested loops, hundreds of times slower.\n")
 	sql.WriteString("SET asof_loop_join_threshold = 0;\n")
@@ -52,13 +55,16 @@ func (l *Lake) catalog(files func(table string) string) string {
 			nulls = append(nulls, fmt.Sprintf(`NULL::%s AS "%s"`, sqlTypes[c.Type], c.Name))
 		}
 		fmt.Fprintf(&sql, "\n-- One row per %s.\nCREATE OR REPLACE VIEW %s AS\n", table.Doc, table.Name)
-		source := files(table.Name)
+		source, older := files(table)
 		if source == "" {
 			fmt.Fprintf(&sql, "SELECT %s\nWHERE false;\n", strings.Join(nulls, ", "))
 			continue
 		}
-		fmt.Fprintf(&sql, "SELECT %s\nFROM read_parquet(%s, filename = true, hive_partitioning = false)",
-			strings.Join(names, ", "), source)
+		source = fmt.Sprintf("read_parquet(%s, filename = true, hive_partitioning = false, union_by_name = %t)", source, older)
+		if older {
+			source = fmt.Sprintf("(FROM %s\n    UNION ALL BY NAME SELECT %s WHERE false)", source, strings.Join(nulls[2:], ", "))
+		}
+		fmt.Fprintf(&sql, "SELECT %s\nFROM %s", strings.Join(names, ", "), source)
 		if table.Key != "" {
 			fmt.Fprintf(&sql, "\nQUALIFY row_number() OVER (PARTITION BY date, venue, %s ORDER BY engine) = 1", table.Key)
 		}
@@ -83,11 +89,11 @@ SET VARIABLE nacre_lake = coalesce(getvariable('nacre_lake'), %s);
 // because read_parquet fails on a pattern that matches none.
 func (l *Lake) writeCatalog() error {
 	sql := fmt.Appendf(nil, catalogHeader, format, literal(l.path(lakeDir)))
-	sql = append(sql, l.catalog(func(table string) string {
-		if !holdsParquet(l.path(lakeDir, table)) {
-			return ""
+	sql = append(sql, l.catalog(func(t *columnar.Table) (string, bool) {
+		if !holdsParquet(l.path(lakeDir, t.Name)) {
+			return "", false
 		}
-		return "getvariable('nacre_lake') || '/" + table + "/*/*/*.parquet'"
+		return "getvariable('nacre_lake') || '/" + t.Name + "/*/*/*.parquet'", true
 	})...)
 	path := l.path(lakeDir, "catalog.sql")
 	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, sql) {

@@ -89,7 +89,14 @@ func (l *Lake) merge(ctx context.Context, s market.Stream, parts []Part) error {
 			if table == nil {
 				return fmt.Errorf("the table %s is from a later version: upgrade Nacre", f.Table)
 			}
-			if err := l.scanFile(ctx, name, f, func(rows arrow.RecordBatch) error { return out.write(table, rows) }); err != nil {
+			err := l.scanFile(ctx, name, f, func(rows arrow.RecordBatch) error {
+				rows, err := table.Widen(rows)
+				if err != nil {
+					return err
+				}
+				return out.write(table, rows)
+			})
+			if err != nil {
 				return err
 			}
 			txn.intent.Removes = append(txn.intent.Removes, name)

@@ -29,11 +29,13 @@ type Stream struct {
 }
 
 // Rivals reports whether two streams cannot both be in the lake: they are
-// different recordings of one stream, or of one day of which either is simulated.
+// different recordings of one stream, or of one day of which either is simulated or served.
 func (s *Stream) Rivals(other *Stream) bool {
 	return s.Date == other.Date && s.Venue == other.Venue && s.Input != other.Input &&
-		(s.Engine == other.Engine || s.Source == market.Simulated || other.Source == market.Simulated)
+		(s.Engine == other.Engine || s.ownsDay() || other.ownsDay())
 }
+
+func (s *Stream) ownsDay() bool { return s.Source == market.Simulated || s.Source == market.Served }
 
 // Part is the files that hold the events First to Last.
 type Part struct {
@@ -48,6 +50,8 @@ type File struct {
 	Rows   int64  `json:"rows"`
 	Bytes  int64  `json:"bytes"`
 	CRC32C uint32 `json:"crc32c"`
+	// Columns is how many the table had at the time. The first files did not say.
+	Columns int `json:"columns,omitempty"`
 }
 
 // filePath is relative to the data directory.

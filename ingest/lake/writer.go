@@ -85,7 +85,7 @@ func (p *partWriter) write(table *columnar.Table, record arrow.RecordBatch) (err
 	}
 	f := p.tables[table]
 	if f == nil {
-		f = &tableFile{File: File{Table: table.Name}}
+		f = &tableFile{File: File{Table: table.Name, Columns: len(table.Columns)}}
 		if f.disk, f.staged, err = p.txn.create(); err != nil {
 			return err
 		}

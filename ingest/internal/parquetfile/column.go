@@ -84,6 +84,12 @@ func (p *pending) add(values []int64, words *array.String) {
 	}
 }
 
+func (p *pending) addNulls(n int) {
+	start := len(p.present)
+	p.present = grow(p.present, n)[:start+n]
+	clear(p.present[start:])
+}
+
 // grow makes room for n more. A busy column goes straight to a row group's
 // size, because the garbage of growing there in steps is what sets peak memory.
 func grow[T any](s []T, n int) []T {

@@ -81,6 +81,10 @@ func node(c columnar.Column) schema.Node {
 // Write copies a record batch with the table's schema.
 func (w *Writer) Write(record arrow.RecordBatch) error {
 	for i := range w.columns {
+		if column := record.Column(i); column.NullN() == column.Len() {
+			w.columns[i].addNulls(column.Len())
+			continue
+		}
 		var words *array.String
 		w.scratch, words = columnar.AppendValues(w.scratch[:0], record.Column(i))
 		w.columns[i].add(w.scratch, words)
