@@ -43,7 +43,7 @@ func (m Bulk) Append(b []byte) []byte {
 // Decode implements Message, reusing the memory of Units. After ErrInvalidBlock,
 // ClientMessageID is set and Units holds as many zero units as the count claimed.
 func (m *Bulk) Decode(p []byte) error {
-	if len(p) < bulkHeaderSize || string(p[:2]) != TypeBulk {
+	if len(p) < bulkHeaderSize || TypeOf(p) != TypeBulk {
 		return layoutError(p, TypeBulk, bulkHeaderSize+UnitSize)
 	}
 	m.ClientMessageID = le.Uint32(p[2:6])

@@ -46,14 +46,19 @@ type Request interface {
 
 // TypeOf returns a message's two letters, or "" if it is too short to have
 // them. A switch on the result does not allocate.
+//
+// In the specification's typeface "lm" looks like "Im", and transcriptions of
+// it have both, so both are TypeBulk.
 func TypeOf(p []byte) string {
-	if len(p) < 2 {
+	switch {
+	case len(p) < 2:
 		return ""
+	case p[0] == 'I' && p[1] == 'm':
+		return TypeBulk
 	}
 	return string(p[:2])
 }
 
-// checkRequest and checkVenue leave the wording to layoutError so that they inline.
 func checkRequest(p []byte, messageType string, size int) error {
 	if len(p) == size && string(p[:2]) == messageType {
 		return nil

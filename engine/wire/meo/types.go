@@ -4,7 +4,7 @@ import "fmt"
 
 // The types of request.
 const (
-	TypeBulk              = "Im"
+	TypeBulk              = "lm" // a lower-case L
 	TypeARMRequest        = "RS"
 	TypeARM2Request       = "2S"
 	TypeAssignRequest     = "SA"
