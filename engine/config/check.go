@@ -41,9 +41,7 @@ func between[N int | float64 | market.Price](k checker, key string, n, low, high
 func (c *Config) check() (first *fault) {
 	k := checker{first: &first}
 	k.require(c.Version == version, "version", "must be %d", version)
-	between(k, "venue.engines", c.Venue.Engines, 1, market.EnginesMax)
-	between(k, "venue.price_max", c.Venue.PriceMax.Price, market.Dollar, 400_000*market.Dollar)
-	between(k, "venue.auto_replace_max", c.Venue.AutoReplaceMax, 1, 255)
+	c.checkVenue(k.in("venue"))
 	between(k, "arm.multiplier_max", c.ARM.MultiplierMax, 10, protect.MultiplierCeiling)
 	c.checkARM(k.in("arm"), ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS})
 	c.checkFees(k)
@@ -60,6 +58,10 @@ func (c *Config) check() (first *fault) {
 		k.require(strings.TrimSpace(m.Firm) != "" && len(m.Firm) <= 100, "firm", "must name the firm, in at most 100 bytes")
 		k.require(m.Role.String() != "", "role", `must be "market_maker" or "eem"`)
 		c.checkPart(k, m)
+	}
+	if first == nil {
+		c.checkLimits(k)
+		c.checkPorts(k)
 	}
 	return first
 }

@@ -1,5 +1,5 @@
-// Package config reads nacre.toml: the venue's rules, fees and members, and
-// how the simulator plays them. The commented default file is the reference
+// Package config reads nacre.toml: the venue's rules, fees, members and ports,
+// and how the simulator plays them. The commented default file is the reference
 // for every key. A Config from Load has been checked in full.
 package config
 
@@ -34,8 +34,15 @@ type Config struct {
 	Listings string
 	Venue    struct {
 		Engines        int
-		PriceMax       Dollars `toml:"price_max"`
-		AutoReplaceMax int     `toml:"auto_replace_max"`
+		PriceMax       Dollars  `toml:"price_max"`
+		AutoReplaceMax int      `toml:"auto_replace_max"`
+		OrderMonitor   bool     `toml:"order_monitor"`
+		MVPDefault     int      `toml:"mvp_default"`
+		MVPMax         int      `toml:"mvp_max"`
+		PutVariance    Dollars  `toml:"put_variance"`
+		OpeningWidth   Dollars  `toml:"opening_width"`
+		LongTermRelief int      `toml:"long_term_relief"`
+		LateClose      []string `toml:"late_close"`
 	}
 	ARM struct {
 		Percent       int
@@ -47,6 +54,9 @@ type Config struct {
 	Fees        []FeeSchedule
 	Underlyings []Underlying
 	Members     []Member
+	Firms       []Firm
+	RPM         []RPM
+	Ports       []Port
 }
 
 // Dollars is an amount as the file writes it. A bare market.Price will not do,
@@ -86,9 +96,10 @@ type Underlying struct {
 // Member is an MPID with at most one part to play in a simulation.
 type Member struct {
 	market.Member
-	Maker   *Maker
-	Broker  *Broker
-	Sweeper *Sweeper
+	SingleSide bool `toml:"single_side"`
+	Maker      *Maker
+	Broker     *Broker
+	Sweeper    *Sweeper
 }
 
 // Maker quotes both sides of the active series.
@@ -128,13 +139,18 @@ type Sweeper struct {
 
 // Rules returns the terms that the engines run under.
 func (c *Config) Rules() market.Rules {
-	return market.Rules{
-		PriceMax: c.Venue.PriceMax.Price, AutoReplaceMax: c.Venue.AutoReplaceMax,
+	v := &c.Venue
+	rules := market.Rules{
+		PriceMax: v.PriceMax.Price, AutoReplaceMax: v.AutoReplaceMax,
+		OrderMonitor: v.OrderMonitor, MVPDefault: v.MVPDefault, MVPMax: v.MVPMax, PutVariance: v.PutVariance.Price,
+		OpeningWidth: v.OpeningWidth.Price, LongTermRelief: v.LongTermRelief, LateClose: v.LateClose,
 		ARM: market.ARMRules{
 			Default:       ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS}.Setting(),
 			MultiplierMax: c.ARM.MultiplierMax, Net: c.ARM.Net, ResetOnQuote: c.ARM.ResetOnQuote,
 		},
 	}
+	c.addLimits(&rules)
+	return rules
 }
 
 // Setting returns the setting as the engine takes it.

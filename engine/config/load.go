@@ -26,7 +26,7 @@ func Load(path string) (*Config, error) {
 		return nil, err
 	}
 	builtIn := *c
-	c.Fees, c.Underlyings, c.Members = nil, nil, nil
+	c.Fees, c.Underlyings, c.Members, c.Firms, c.RPM = nil, nil, nil, nil, nil
 	err = decode(path, text, c)
 	if c.Version > version {
 		return nil, fmt.Errorf("%s is version %d, and this Nacre reads version %d: upgrade Nacre", path, c.Version, version)
@@ -41,6 +41,13 @@ func Load(path string) (*Config, error) {
 	}
 	if c.Members == nil {
 		c.Members = builtIn.Members
+		// The built-in limits name the built-in members, so they go when those do.
+		if c.Firms == nil {
+			c.Firms = builtIn.Firms
+		}
+		if c.RPM == nil {
+			c.RPM = builtIn.RPM
+		}
 	}
 	if c.Listings != "" && !filepath.IsAbs(c.Listings) {
 		c.Listings = filepath.Join(filepath.Dir(path), c.Listings)

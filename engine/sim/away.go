@@ -57,6 +57,9 @@ func (a *away) join() {
 
 func (a *away) quote(list []*series, width float64, advance bool) {
 	for _, s := range list {
+		if !s.listed {
+			continue
+		}
 		q := s.away
 		q.Bid, q.BidQty = a.side(s, market.Buy, width, advance)
 		q.Ask, q.AskQty = a.side(s, market.Sell, width, advance)

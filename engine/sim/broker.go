@@ -30,21 +30,25 @@ var customerSizes = slices.Concat(
 // broker sends the orders of customers, who know nothing that the market does not.
 type broker struct {
 	*config.Broker
-	world   *world
-	id      market.MemberID
+	*desk
 	perDay  float64
-	orders  uint64
 	waiting map[uint64]market.Qty // open size by client id, as far as it has heard
 }
 
-func newBroker(w *world, id market.MemberID, c *config.Broker, share float64) *broker {
+func newBroker(d *desk, c *config.Broker, share float64) *broker {
+	w := d.world
 	perDay := share * max(float64(w.Events)/eventsPerCustomer, customersMin)
-	return &broker{Broker: c, world: w, id: id, perDay: perDay, waiting: map[uint64]market.Qty{}}
+	if w.live {
+		perDay = share * float64(w.closes-w.opens) / float64(liveCustomerGap)
+	}
+	return &broker{Broker: c, desk: d, perDay: perDay, waiting: map[uint64]market.Qty{}}
 }
 
-func (*broker) moved(*class, float64, bool) {}
+func (*broker) moved(*class, float64, bool)         {}
+func (*broker) admitted(*class)                     {}
+func (*broker) triggered(*class, *event.Protection) {}
 
-func (b *broker) start() { b.world.at(b.world.opens.Add(time.Second), b.awaitCustomer) }
+func (b *broker) start() { b.world.after(time.Second, b.awaitCustomer) }
 
 func (b *broker) awaitCustomer() {
 	w := b.world
@@ -59,6 +63,9 @@ func (b *broker) place() {
 	c := w.classes[w.rand.IntN(len(w.classes))]
 	slot, _ := slices.BinarySearch(c.appeal, w.rand.Float64()*c.appeal[len(c.appeal)-1])
 	s := c.active[slot]
+	if !c.trading() || !s.tradable() || b.shutOut(c) {
+		return
+	}
 	b.orders++
 	order := event.Enter{Member: b.id, Instrument: s.id, Terms: event.Terms{
 		ClientID: b.orders, Side: market.Buy + market.Side(w.rand.IntN(2)),
@@ -126,7 +133,7 @@ func (b *broker) reconsider(s *series, order event.Enter) {
 	w.after(w.jitter(brokerLatency), func() { s.class.send(command) })
 }
 
-func (b *broker) notify(_ *class, e event.Event) {
+func (b *broker) notify(_ *series, e event.Event) {
 	var id uint64
 	var qty market.Qty
 	switch e := e.(type) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
@@ -26,7 +25,9 @@ type class struct {
 	world  *world
 	index  int
 	symbol string
-	engine engine.Applier
+	venue  *venue
+	state  event.State
+	closes market.Time
 	id     market.ClassID
 	// Makers quote the active series. The quiet ones have away quotes only.
 	active, quiet []*series
@@ -50,26 +51,54 @@ type class struct {
 func (c *class) send(command event.Command) {
 	w := c.world
 	before := w.summary.Events
-	c.engine.Apply(w.now, command)
+	if c.venue.class(c.id) == c {
+		c.venue.engine.Apply(w.now, command)
+	}
 	c.spent += w.summary.Events - before
 }
 
 func (c *class) start() {
 	w := c.world
-	for _, s := range slices.SortedFunc(slices.Values(slices.Concat(c.active, c.quiet)), byID) {
-		c.send(&event.List{ID: s.id, Instrument: s.listing.Instrument})
+	if w.live {
+		// The day may be under way, and a recovery has moved the stock.
+		for _, s := range slices.Concat(c.active, c.quiet) {
+			s.reprice(w.now)
+		}
 	}
-	w.at(w.opens, func() {
-		c.send(&event.SetStatus{Class: c.id, State: event.Open})
-		c.printSpot()
-		c.away.open(c)
-		c.movedAt, c.spentBefore = w.now, c.spent
-		w.after(time.Second, c.drift)
-		w.after(w.wait(w.rand.ExpFloat64()/jumpsPerDay), c.jump)
-	})
+	c.printSpot()
+	c.away.open(c)
+	c.movedAt, c.spentBefore, c.driftClock = w.now, c.spent, c.clock()
+	from := w.now
+	if !w.live {
+		from = w.opens
+	}
+	w.at(from.Add(w.jitter(time.Second)), c.drift)
+	w.at(max(from, w.opens).Add(w.wait(w.rand.ExpFloat64()/jumpsPerDay)), c.jump)
 }
 
-func byID(a, b *series) int { return int(a.id) - int(b.id) }
+// changed follows the venue's word on the state of the class.
+func (c *class) changed(to event.State) {
+	w, from := c.world, c.state
+	c.state = to
+	if w.started && from == event.Closed && to != event.Closed {
+		for d := range w.playing {
+			w.after(w.jitter(joinDelay), func() { d.enter(c) })
+		}
+	}
+}
+
+func (c *class) trading() bool {
+	return c.state == event.Open || c.state == event.LimitState || c.state == event.StraddleState
+}
+
+// clock is the part of the day's variance that has passed. A live stock moves evenly, even before the open.
+func (c *class) clock() float64 {
+	w := c.world
+	if w.live {
+		return float64(w.now-w.opens) / float64(w.closes-w.opens)
+	}
+	return w.clock()
+}
 
 // impliedLevel scales every series' volatility with the stock's excitement.
 func (c *class) impliedLevel() float64 { return 1 + 0.03*c.excitement }
@@ -81,7 +110,7 @@ func (c *class) drift() {
 	if c.postponed(c.drift) {
 		return
 	}
-	clock := w.clock()
+	clock := c.clock()
 	part := clock - c.driftClock
 	c.driftClock = clock
 	shock := w.rand.NormFloat64()
@@ -91,6 +120,10 @@ func (c *class) drift() {
 	// With the jumps and the wandering volatility, 0.65 adds up to about the usual variance.
 	c.move(0.65*c.volatility*math.Exp(c.excitement)*math.Sqrt(part)*shock, false)
 
+	if w.live {
+		w.after(w.jitter(liveMoveGap*time.Duration(max(len(w.classes), 2))), c.drift)
+		return
+	}
 	c.costPerDrift += 0.05 * (float64(c.spent-c.spentBefore) - c.costPerDrift)
 	c.spentBefore = c.spent
 	part = min((1-clock)*c.costPerDrift/float64(max(c.budget-c.spent, 1)), 1.0/movesMin)
@@ -120,6 +153,9 @@ func (c *class) postponed(do func()) bool {
 
 func (c *class) move(change float64, sudden bool) {
 	w := c.world
+	if c.state == event.Halted || c.state == event.Closed {
+		return
+	}
 	c.spot *= math.Exp(change)
 	c.moves++
 	c.movedAt = w.now
@@ -128,10 +164,8 @@ func (c *class) move(change float64, sudden bool) {
 	}
 	c.printSpot()
 	c.away.moved()
-	for _, m := range w.members {
-		if m != nil {
-			m.moved(c, change, sudden)
-		}
+	for d := range w.playing {
+		d.part.moved(c, change, sudden)
 	}
 }
 

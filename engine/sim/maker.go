@@ -19,34 +19,59 @@ const (
 // maker is a market maker: it keeps a book of quotes in each class.
 type maker struct {
 	*config.Maker
-	world   *world
-	id      market.MemberID
+	*desk
 	quoters []*quoter // by class index
+	told    map[*venue]bool
+}
+
+func newMaker(d *desk, c *config.Maker) *maker {
+	d.pause = time.Duration(c.ResetMS) * time.Millisecond
+	return &maker{Maker: c, desk: d, told: map[*venue]bool{}}
 }
 
 func (m *maker) start() {
-	w := m.world
-	told := map[any]bool{}
-	for _, c := range w.classes {
-		q := newQuoter(m, c)
-		m.quoters = append(m.quoters, q)
-		q.arm = w.Config.Rules().ARM.Default
-		for _, scope := range []string{"", c.symbol} {
-			for _, a := range m.ARM {
-				if a.Underlying != scope {
-					continue
-				}
-				q.arm = a.Setting()
-				if scope != "" {
-					c.send(&event.SetARM{Member: m.id, Class: c.id, ARMSetting: q.arm})
-				} else if !told[c.engine] {
-					c.send(&event.SetARM{Member: m.id, ARMSetting: q.arm})
-				}
+	for _, c := range m.world.classes {
+		m.quoters = append(m.quoters, newQuoter(m, c))
+	}
+}
+
+// admitted starts the quoting in a class, more warily if it follows a purge.
+func (m *maker) admitted(c *class) {
+	w, q := m.world, m.quoters[c.index]
+	wary := q.arm.Percent != 0
+	if !wary {
+		m.configure(q)
+	}
+	w.after(w.jitter(joinDelay), func() {
+		if m.purged[c.index] {
+			return
+		}
+		if q.age(); wary {
+			q.caution = 0.6
+		}
+		clear(q.quotes)
+		q.blocked, q.pass = false, idle
+		q.refill()
+	})
+}
+
+func (m *maker) configure(q *quoter) {
+	c := q.class
+	q.arm = m.world.rules.ARM.Default
+	for _, scope := range []string{"", c.symbol} {
+		for _, a := range m.ARM {
+			if a.Underlying != scope {
+				continue
+			}
+			q.arm = a.Setting()
+			if scope != "" {
+				c.send(&event.SetARM{Member: m.id, Class: c.id, ARMSetting: q.arm})
+			} else if !m.told[c.venue] {
+				c.send(&event.SetARM{Member: m.id, ARMSetting: q.arm})
 			}
 		}
-		told[c.engine] = true
-		w.at(w.opens.Add(w.jitter(joinDelay)), q.refill)
 	}
+	m.told[c.venue] = true
 }
 
 func (m *maker) afterLatency(do func()) { m.world.after(m.world.jitter(microseconds(m.LatencyUS)), do) }
@@ -58,18 +83,21 @@ func (m *maker) moved(c *class, change float64, sudden bool) {
 		return
 	}
 	m.afterLatency(func() {
-		if q.seen = c.moves; !q.blocked {
+		if q.seen = c.moves; !q.blocked && c.trading() {
 			q.blocked = true
 			c.send(&event.MassCancel{Member: m.id, Class: c.id, Scope: event.Hybrid})
 		}
 	})
 }
 
-func (m *maker) notify(c *class, e event.Event) {
-	w, q := m.world, m.quoters[c.index]
+func (m *maker) notify(s *series, e event.Event) {
+	w, q := m.world, m.quoters[s.class.index]
+	if s.slot >= len(q.quotes) || s.class.active[s.slot] != s {
+		return // left from before a recovery
+	}
 	switch e := e.(type) {
 	case *event.Executed:
-		s, side, qty := w.series[e.Instrument-1], e.Side, e.Qty
+		side, qty := e.Side, e.Qty
 		shares := sign(side) * float64(qty) * float64(s.listing.Multiplier) * s.delta
 		m.afterLatency(func() {
 			q.age()
@@ -78,35 +106,32 @@ func (m *maker) notify(c *class, e event.Event) {
 			w.after(w.jitter(refillDelay), q.refill)
 		})
 	case *event.Canceled:
-		// The maker knows of the cancels it asked for.
-		if s, side := w.series[e.Instrument-1], e.Side; e.Reason != event.ByMember {
-			m.afterLatency(func() { q.quotes[s.slot][side-1].spent = true })
+		// The maker knows of the cancels it asked for, and a purge has its own notice.
+		if e.Reason != event.ByMember && e.Cause == 0 {
+			m.lost(q, s, e.Side)
 		}
-	case *event.Protection:
-		if kind := e.Kind; e.Action == event.Trigger {
-			m.afterLatency(func() { m.purged(q, kind) })
+	case *event.Rejected:
+		if e.Request == event.RequestOrder {
+			m.lost(q, s, e.Side)
 		}
 	}
 }
 
-// purged starts the way back into a class: pause, reset, quote again more warily.
-func (m *maker) purged(q *quoter, kind event.ProtectionKind) {
-	w, c := m.world, q.class
-	q.blocked = true
-	clear(q.quotes)
-	if kind == event.KindARM {
+func (m *maker) lost(q *quoter, s *series, side market.Side) {
+	m.afterLatency(func() { q.quotes[s.slot][side-1].spent = true })
+}
+
+func (m *maker) triggered(c *class, e *event.Protection) {
+	q, kind := m.quoters[c.index], e.Kind
+	m.afterLatency(func() {
+		q.blocked = q.blocked || m.purged[c.index]
+		if kind != event.KindARM || q.arm.Percent == 0 {
+			return
+		}
 		q.triggers++
 		if m.RelaxAfter > 0 && q.triggers%m.RelaxAfter == 0 && q.arm.Percent < 1000 {
 			q.arm.Percent += (q.arm.Percent + 3) / 4
 			c.send(&event.SetARM{Member: m.id, Class: c.id, ARMSetting: q.arm})
 		}
-	}
-	w.after(w.jitter(time.Duration(m.ResetMS)*time.Millisecond), func() {
-		c.send(&event.Reset{Member: m.id, Class: c.id})
-		w.after(w.jitter(joinDelay), func() {
-			q.age()
-			q.blocked, q.caution = false, 0.6
-			q.refill()
-		})
 	})
 }

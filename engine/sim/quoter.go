@@ -62,7 +62,7 @@ type quoter struct {
 }
 
 func newQuoter(m *maker, c *class) *quoter {
-	q := &quoter{maker: m, class: c, quotes: make([][2]quote, len(c.active))}
+	q := &quoter{maker: m, class: c, blocked: true, quotes: make([][2]quote, len(c.active))}
 	q.command = event.Enter{Member: m.id, Terms: event.Terms{
 		ClientID: 1, Type: event.Limit, TIF: event.Day, Entry: event.AutoReplace, Origin: market.OriginMarketMaker,
 	}}
@@ -71,7 +71,7 @@ func newQuoter(m *maker, c *class) *quoter {
 		q.begin(retreat)
 	}
 	q.onTimer = func() {
-		if m.world.now == q.due && q.pass != idle {
+		if m.world.now >= q.due && q.pass != idle {
 			q.sendBulk()
 		}
 	}
@@ -105,7 +105,7 @@ func (q *quoter) begin(p pass) {
 }
 
 func (q *quoter) sendBulk() {
-	if q.blocked {
+	if q.blocked || q.class.state == event.Closed {
 		q.pass = idle
 		return
 	}
@@ -134,7 +134,7 @@ func (q *quoter) resume(d time.Duration) {
 // update sends one side of a series if this pass calls for it, and returns how many orders that took.
 func (q *quoter) update(s *series, side market.Side) int {
 	live, random := &q.quotes[s.slot][side-1], q.maker.world.rand
-	if !q.afterMove && live.price != 0 && !live.spent {
+	if !s.tradable() || !q.afterMove && live.price != 0 && !live.spent {
 		return 0
 	}
 	value := s.value

@@ -49,7 +49,7 @@ func (s *schedule) runNext(end market.Time) bool {
 		}
 		s.heap[i], s.heap[child] = s.heap[child], s.heap[i]
 	}
-	s.now = next.at
+	s.now = max(s.now, next.at)
 	next.do()
 	return true
 }
@@ -62,7 +62,9 @@ const (
 	closingShare, closingDecay = 0.06, 0.05
 )
 
-func (w *world) elapsed() float64 { return max(float64(w.now-w.opens)/float64(w.closes-w.opens), 0) }
+func (w *world) elapsed() float64 {
+	return max(0, min(float64(w.now-w.opens)/float64(w.closes-w.opens), 1))
+}
 
 // clock is the part of the day's activity that lies before now.
 func (w *world) clock() float64 {

@@ -17,6 +17,7 @@ type series struct {
 	ticks                  market.Ticks
 	id                     market.InstrumentID
 	slot                   int // in class.active
+	listed, inactive       bool
 	top                    event.Top
 	away                   market.Quote
 
@@ -29,6 +30,7 @@ type series struct {
 	appeal     float64 // to customers
 }
 
+func (s *series) tradable() bool  { return s.listed && !s.inactive }
 func (s *series) isCall() bool    { return s.listing.PutCall == market.Call }
 func (s *series) strike() float64 { return dollars(s.listing.Strike) }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -26,7 +27,7 @@ func (w *world) makeClasses() error {
 		}
 		c := bySymbol[listing.Underlying]
 		if c == nil {
-			c = &class{world: w, index: len(w.classes), symbol: listing.Underlying}
+			c = &class{world: w, index: len(w.classes), symbol: listing.Underlying, state: event.Closed}
 			bySymbol[c.symbol], w.classes = c, append(w.classes, c)
 		}
 		s := &series{class: c, listing: listing, id: market.InstrumentID(len(w.series) + 1), ticks: listing.Ticks}

@@ -19,16 +19,16 @@ const (
 // sweeper is an informed trader. It has no foresight, only speed.
 type sweeper struct {
 	*config.Sweeper
-	world  *world
-	id     market.MemberID
-	orders uint64
+	*desk
 }
 
-func (*sweeper) start()                     {}
-func (*sweeper) notify(*class, event.Event) {}
+func (*sweeper) start()                              {}
+func (*sweeper) admitted(*class)                     {}
+func (*sweeper) notify(*series, event.Event)         {}
+func (*sweeper) triggered(*class, *event.Protection) {}
 
 func (t *sweeper) moved(c *class, _ float64, sudden bool) {
-	if w := t.world; sudden && w.chance(t.Attention) {
+	if w := t.world; sudden && c.trading() && !t.shutOut(c) && w.chance(t.Attention) {
 		// It looks halfway through its latency, so the quotes can be gone when its orders land.
 		leg := w.jitter(microseconds(t.LatencyUS)) / 2
 		w.after(leg, func() { t.sweep(c, leg) })

@@ -1,0 +1,121 @@
+package sim
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/nacre-markets/nacre/engine"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+// lateClose is how much longer some underlyings trade.
+const lateClose = 15 * time.Minute
+
+// world is a day in progress.
+type world struct {
+	Day
+	schedule
+	rand          *rand.Rand
+	rules         market.Rules
+	opens, closes market.Time // of the last class to close
+	venues        []*venue    // by engine less one
+	classes       []*class
+	series        []*series // by instrument id less one
+	desks         []*desk   // by member id less one; nil for one that is not played
+	summary       Summary
+
+	// A live day keeps a steady pace, and leaves halts and busts to a real operator.
+	live bool
+	// Until it has started, the world only takes note of events.
+	started bool
+}
+
+// venue is one matching engine and the classes dealt to it.
+type venue struct {
+	engine  engine.Applier
+	classes []*class // by class id less one
+}
+
+func newWorld(day Day, live bool) (*world, error) {
+	if day.Events < eventsMin || day.Events > eventsMax {
+		return nil, fmt.Errorf("a day has from %d to %d events, not %d", eventsMin, eventsMax, day.Events)
+	}
+	if !day.Date.Trades() {
+		return nil, fmt.Errorf("the market is closed on %s, a %s; the trading day before it is %s",
+			day.Date, day.Date.UTC().Weekday(), day.Date.LastTradingDay())
+	}
+	if day.Listings == nil {
+		day.Listings = Listings(day.Config, day.Date)
+	}
+	w := &world{Day: day, live: live, rules: day.Config.Rules(), rand: rand.New(rand.NewPCG(day.Seed, uint64(day.Date)))}
+	w.opens, w.closes = day.Date.Hours()
+	if err := w.makeClasses(); err != nil {
+		return nil, err
+	}
+	for range min(w.Config.Venue.Engines, len(w.classes)) {
+		w.venues = append(w.venues, new(venue))
+	}
+	regular := w.closes
+	for i, c := range w.classes {
+		v := w.venues[i%len(w.venues)]
+		v.classes = append(v.classes, c)
+		c.venue, c.id, c.closes = v, market.ClassID(len(v.classes)), regular
+		if slices.Contains(w.rules.LateClose, c.symbol) {
+			c.closes = regular.Add(lateClose)
+			w.closes = c.closes
+		}
+	}
+	w.makeMembers()
+	return w, nil
+}
+
+// sessions returns what each engine runs under, but for its source and note.
+func (w *world) sessions() ([]market.Session, error) {
+	day := w.Day
+	day.Config = new(*w.Config)
+	day.Config.Listings = "" // where a file lay is no part of what it said
+	input := sha256.New()
+	if err := json.NewEncoder(input).Encode(day); err != nil {
+		return nil, err
+	}
+	session := market.Session{
+		Input: fmt.Sprintf("%s%x", w.Label, input.Sum(nil)[:16]), Opens: w.opens, Closes: w.closes, Rules: w.rules,
+	}
+	session.FeeSchedule, session.Fees = w.Config.FeesOn(w.Date)
+	for _, m := range w.Config.Members {
+		session.Members = append(session.Members, m.Member)
+	}
+	sessions := make([]market.Session, len(w.venues))
+	for n, v := range w.venues {
+		sessions[n] = session
+		sessions[n].Stream = market.Stream{Date: w.Date, Venue: market.PearlOptions, Engine: n + 1}
+		for _, c := range v.classes {
+			sessions[n].Underlyings = append(sessions[n].Underlyings, c.symbol)
+		}
+	}
+	return sessions, nil
+}
+
+// start sets the stocks moving and the members working, in whatever state the classes are.
+func (w *world) start() {
+	w.started = true
+	for _, c := range w.classes {
+		c.start()
+	}
+	for d := range w.playing {
+		d.start()
+	}
+}
+
+// playing yields the members that the simulator plays.
+func (w *world) playing(yield func(*desk) bool) {
+	for _, d := range w.desks {
+		if d != nil && !yield(d) {
+			return
+		}
+	}
+}
