@@ -115,6 +115,15 @@ func (b *Book[T]) Best() (q market.Quote) {
 	return q
 }
 
+// At returns the size resting at one price.
+func (b *Book[T]) At(side market.Side, price market.Price) market.Qty {
+	l := *b.ladder(side)
+	if i, found := l.find(rank(side, price)); found {
+		return l[i].open
+	}
+	return 0
+}
+
 // Orders yields a side's orders in priority order. The book must not change meanwhile.
 func (b *Book[T]) Orders(side market.Side) iter.Seq[*Order[T]] {
 	return func(yield func(*Order[T]) bool) {
@@ -129,7 +138,8 @@ func (b *Book[T]) Orders(side market.Side) iter.Seq[*Order[T]] {
 	}
 }
 
-// Check walks the whole book and reports the first broken invariant.
+// Check walks the whole book and reports the first broken invariant. A
+// crossed book is not one, since orders cross while they wait for an opening.
 func (b *Book[T]) Check() error {
 	for _, side := range []market.Side{market.Buy, market.Sell} {
 		l := *b.ladder(side)
@@ -141,9 +151,6 @@ func (b *Book[T]) Check() error {
 				return err
 			}
 		}
-	}
-	if q := b.Best(); q.BidQty > 0 && q.AskQty > 0 && q.Bid >= q.Ask {
-		return fmt.Errorf("bid %v reaches offer %v", q.Bid, q.Ask)
 	}
 	return nil
 }

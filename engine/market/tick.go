@@ -38,6 +38,15 @@ func (t Ticks) Floor(p Price) Price { return p - p%t.At(p) }
 // Ceil returns the lowest valid price at or above p, which must not be negative.
 func (t Ticks) Ceil(p Price) Price { return t.Floor(p + t.At(p) - 1) }
 
+// Next returns the valid price one tick more aggressive than p for an order on
+// side. There is nothing below zero.
+func (t Ticks) Next(side Side, p Price) Price {
+	if side == Buy {
+		return t.Ceil(p + 1)
+	}
+	return t.Floor(max(p-1, 0))
+}
+
 func (t Ticks) String() string { return words.Name(tickWords, t) }
 
 // UnmarshalText reads the word that String gives.

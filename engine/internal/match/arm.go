@@ -38,14 +38,13 @@ func (e *Engine) countARM(t *ticket, x *event.Executed) (r armReading) {
 	return r
 }
 
-// tripARM purges a class for a member and returns the trigger's Seq. Working
-// is what remains of the member's own incoming order, which the caller cancels.
-func (e *Engine) tripARM(a *account, r armReading, working market.Qty) uint64 {
+func (e *Engine) tripARM(a *account, r armReading) {
 	setting := e.armSetting(a)
-	return e.purge(a, event.Protection{
+	e.purge(a, event.Protection{
 		Kind: event.KindARM, Scope: event.Hybrid, Since: r.Since, Period: setting.Period,
 		Value: int64(r.Level), Limit: armLimit(setting),
-	}, event.ByARM, working)
+	})
+	e.countARM2(a)
 }
 
 func armLimit(s *market.ARMSetting) int64 { return int64(s.Percent) * int64(event.OnePercent) }
@@ -59,12 +58,10 @@ func (e *Engine) setARM(c *event.SetARM) {
 }
 
 func (e *Engine) storeARM(c *event.SetARM) event.RejectReason {
-	m, class := e.member(c.Member), e.class(c.Class)
+	m, class, reason := e.named(c.Member, c.Class, true)
 	switch {
-	case m == nil:
-		return event.UnknownMPID
-	case class == nil && c.Class != 0:
-		return event.UnknownUnderlying
+	case reason != 0:
+		return reason
 	case e.session.Rules.ARM.Default.Percent == 0:
 		return event.Unsupported
 	}
@@ -80,7 +77,7 @@ func (e *Engine) storeARM(c *event.SetARM) event.RejectReason {
 		return 0
 	}
 	setting := c.ARMSetting
-	reason := protect.CheckARM(&setting, e.session.Rules.ARM.MultiplierMax)
+	reason = protect.CheckARM(&setting, e.session.Rules.ARM.MultiplierMax)
 	if reason == 0 {
 		*slot = &setting
 	}
@@ -88,7 +85,7 @@ func (e *Engine) storeARM(c *event.SetARM) event.RejectReason {
 }
 
 func (e *Engine) emitARMSetting(c *event.SetARM) {
-	s := &event.Setting{Head: e.next(), Member: c.Member, Class: c.Class, Kind: event.KindARM, Deleted: c.Delete}
+	s := &event.Setting{Head: e.next(), Member: c.Member, Class: c.Class, Kind: event.KindARM, Deleted: c.Delete, ByVenue: c.ByVenue}
 	if !c.Delete {
 		s.Limit, s.Period, s.Multipliers = armLimit(&c.ARMSetting), c.Period, c.Multipliers
 		s.Net, s.ResetOnQuote = e.session.Rules.ARM.Net, e.session.Rules.ARM.ResetOnQuote

@@ -5,6 +5,7 @@ package match
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nacre-markets/nacre/engine/book"
 	"github.com/nacre-markets/nacre/engine/event"
@@ -20,7 +21,17 @@ type Rules interface {
 	Purgeable(t *event.Terms) bool
 	// AvoidsSelfTrade reports whether an order stays apart from its firm's others of that kind.
 	AvoidsSelfTrade(t *event.Terms) bool
+	// Screen returns why an order is priced too far from a trading market, or zero.
+	Screen(t *event.Terms, top *event.Top) event.RejectReason
+	// Routable reports whether an order goes to a better away quote on arrival.
+	Routable(t *event.Terms) bool
+	// Holds reports whether the venue keeps orders that cannot be shown yet:
+	// those that would lock an away quote, and those sent before an opening.
+	Holds() bool
 }
+
+// Events state counts and multipliers in millionths.
+const million = 1_000_000
 
 // Engine matches the classes of one stream.
 type Engine struct {
@@ -34,6 +45,11 @@ type Engine struct {
 	orders      map[orderKey]*order
 	spare       []*order
 	touched     []*instrument // whose top may have changed in this command
+	queue       []*order      // set aside, to be worked again in this command
+	arrivals    uint64
+
+	ordersClosed, assigning bool
+	relief                  int64 // in millionths
 
 	now                            market.Time
 	seq                            uint64
@@ -45,6 +61,7 @@ type Engine struct {
 		rejected   event.Rejected
 		executed   event.Executed
 		canceled   event.Canceled
+		repriced   event.Repriced
 		protection event.Protection
 		bbo        event.BBO
 		underlying event.Underlying
@@ -54,13 +71,26 @@ type Engine struct {
 type member struct {
 	market.Member
 	id   market.MemberID
-	firm market.MemberID // the firm's first MPID
+	firm *firm
 	arm  *market.ARMSetting
+	// holds are the triggers, by kind, that only an operator can lift.
+	holds []event.Protection
+	// sides are those blocked by single side protection; nil if the MPID has none.
+	sides     map[seriesSide]bool
+	selfTrade bool // an EEM has asked for the protection
+}
+
+// firm is what a firm's MPIDs have open together.
+type firm struct {
+	market.FirmLimits
+	orders    int64
+	contracts market.Qty
 }
 
 type class struct {
 	id          market.ClassID
 	state       event.State
+	relief      int64 // in millionths
 	instruments []*instrument
 	accounts    []*account // by member, made on first use
 }
@@ -70,34 +100,42 @@ type instrument struct {
 	away    market.Quote
 	top     event.Top // as last published
 	touched bool
-	id      market.InstrumentID
-	class   *class
+	// trading is false until the series' opening, and again from a halt.
+	trading, inactive bool
+	managed           [2]managed // by side&1
+	id                market.InstrumentID
+	class             *class
 	market.Instrument
 }
 
 // New starts a session. It emits Start and the venue's default ARM setting.
 func New(s *market.Session, rules Rules, now market.Time, sink event.Sink) *Engine {
 	e := &Engine{
-		session: s, rules: rules, sink: sink, now: now,
+		session: s, rules: rules, sink: sink, now: now, relief: million,
 		classIDs: map[string]market.ClassID{},
 		orders:   map[orderKey]*order{},
 	}
-	firms := map[string]market.MemberID{}
+	firms := map[string]*firm{}
+	for _, limits := range s.Rules.Firms {
+		firms[limits.Firm] = &firm{FirmLimits: limits}
+	}
 	for i, m := range s.Members {
-		id := market.MemberID(i + 1)
-		if firms[m.Firm] == 0 {
-			firms[m.Firm] = id
+		if firms[m.Firm] == nil {
+			firms[m.Firm] = new(firm)
 		}
-		e.members = append(e.members, member{Member: m, id: id, firm: firms[m.Firm]})
+		e.members = append(e.members, member{Member: m, id: market.MemberID(i + 1), firm: firms[m.Firm]})
+		if slices.Contains(s.Rules.SingleSide, m.MPID) {
+			e.members[i].sides = map[seriesSide]bool{}
+		}
 	}
 	for i, symbol := range s.Underlyings {
 		id := market.ClassID(i + 1)
 		e.classIDs[symbol] = id
-		e.classes = append(e.classes, class{id: id, state: event.Closed})
+		e.classes = append(e.classes, class{id: id, state: event.Closed, relief: million})
 	}
 	sink(&event.Start{Head: e.next(), Session: *s})
 	if s.Rules.ARM.Default.Percent > 0 {
-		e.emitARMSetting(&event.SetARM{ARMSetting: s.Rules.ARM.Default})
+		e.emitARMSetting(&event.SetARM{ARMSetting: s.Rules.ARM.Default, ByVenue: true})
 	}
 	return e
 }
@@ -127,9 +165,30 @@ func (e *Engine) Apply(now market.Time, command event.Command) {
 		e.setStatus(c)
 	case *event.List:
 		e.list(c)
+	case *event.ResetSide:
+		e.resetSide(c)
+	case *event.SetARM2:
+		e.setARM2(c)
+	case *event.Assign:
+		e.assign(c)
+	case *event.SetSelfTrade:
+		e.setSelfTrade(c)
+	case *event.Release:
+		e.release(c)
+	case *event.SetRelief:
+		e.setRelief(c)
+	case *event.SetSeries:
+		e.setSeries(c)
+	case *event.Refuse:
+		e.refused(c)
+	case *event.Purge:
+		e.outsidePurge(c)
+	case *event.Amend:
+		e.amendTrade(c)
 	default:
 		panic(fmt.Sprintf("match: no handler for %T", command))
 	}
+	e.settle()
 	e.publishTops()
 }
 

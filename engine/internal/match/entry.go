@@ -13,10 +13,10 @@ func (e *Engine) enter(c *event.Enter) {
 	}
 	live := e.orders[keyOf(c.Member, c.Instrument, &c.Terms)]
 	if c.Entry == event.AutoReplace && (live != nil || withdraws(c)) {
-		e.autoReplace(c, live)
+		e.autoReplace(c, a, in, live)
 		return
 	}
-	if reason = e.check(a, in, &c.Terms); reason == 0 && live != nil {
+	if reason = e.check(a, in, &c.Terms, nil); reason == 0 && live != nil {
 		reason = event.DuplicateClientID
 	}
 	if reason != 0 {
@@ -24,24 +24,31 @@ func (e *Engine) enter(c *event.Enter) {
 		return
 	}
 	o := e.admit(a, in, &c.Terms)
+	e.convertAtZeroBid(&o.Data)
 	e.accept(&o.Data, 0, c.Qty)
-	e.work(o, c.Qty)
+	e.arrive(o, c.Qty)
 }
 
 func withdraws(c *event.Enter) bool { return c.Price == 0 && c.Qty == 0 }
 
 // autoReplace handles an auto-replace order aimed at the live one in its slot.
-func (e *Engine) autoReplace(c *event.Enter, live *order) {
+func (e *Engine) autoReplace(c *event.Enter, a *account, in *instrument, live *order) {
 	switch {
+	case live == nil && a.member.sides[seriesSide{in.id, c.Side}]:
+		e.refuse(c, event.RequestCancel, event.SSPBlock)
 	case live == nil:
 		e.refuse(c, event.RequestCancel, event.UnknownOrder)
 	case withdraws(c):
 		e.pull(live, event.ByMember, 0)
 	default:
-		if reason := e.checkChange(&live.Data, &c.Terms); reason != 0 {
+		if reason := e.checkChange(live, &c.Terms); reason != 0 {
 			// The member has moved on from the old price, so it must not stay.
 			e.refuse(c, event.RequestReplace, reason)
-			e.pull(live, event.ByRejectedReplace, 0)
+			if reason == event.RPMBlock {
+				e.pull(live, event.ByRPMReplace, 0)
+			} else {
+				e.pull(live, event.ByRejectedReplace, 0)
+			}
 			return
 		}
 		e.amend(live, &c.Terms, c.Qty)
@@ -50,8 +57,11 @@ func (e *Engine) autoReplace(c *event.Enter, live *order) {
 
 func (e *Engine) replace(c *event.Replace) {
 	o, reason := e.target(c.Member, c.Instrument, c.Target)
-	if reason == 0 {
-		reason = e.checkChange(&o.Data, &c.Terms)
+	switch reason {
+	case 0:
+		reason = e.checkChange(o, &c.Terms)
+	case event.WrongInstrument:
+		reason = event.InvalidChange
 	}
 	key := standardKey(c.Member, c.ClientID)
 	if reason == 0 && c.ClientID != c.Target && e.orders[key] != nil {
@@ -59,6 +69,12 @@ func (e *Engine) replace(c *event.Replace) {
 	}
 	if reason != 0 {
 		e.refuse(&c.Enter, event.RequestReplace, reason)
+		switch reason {
+		case event.RPMBlock:
+			e.pull(o, event.ByRPMReplace, 0)
+		case event.SLAPBlock:
+			e.pull(o, event.BySLAPReplace, 0)
+		}
 		return
 	}
 	delete(e.orders, o.Data.key())
@@ -71,15 +87,34 @@ func (e *Engine) replace(c *event.Replace) {
 func (e *Engine) amend(o *order, terms *event.Terms, open market.Qty) {
 	t := &o.Data
 	e.emitCanceled(t, o.Open(), event.ByReplace, 0)
-	t.Terms = *terms
+	price, account, text := t.Price, t.Account, t.Text
+	if t.Terms = *terms; t.Entry != event.FIX {
+		t.Account, t.Text = account, text // MEO ignores them on a replace
+	}
+	e.convertAtZeroBid(t)
 	e.accept(t, t.id, open)
-	if t.Price == o.Price() && open > 0 && open <= o.Open() {
-		t.instrument.book.Reduce(o, o.Open()-open)
-		e.touch(t.instrument)
+	if t.Price == price && open > 0 && open <= o.Open() {
+		if e.reduce(o, o.Open()-open); t.managedAt != 0 {
+			e.emitRepriced(o)
+		}
 		return
 	}
-	t.instrument.book.Remove(o)
-	e.work(o, open)
+	e.reduce(o, o.Open())
+	e.arrive(o, open)
+}
+
+// refused records a gateway's refusal.
+func (e *Engine) refused(c *event.Refuse) {
+	e.reject(event.Rejected{
+		Member: c.Member, Instrument: c.Instrument, Class: c.Class, Request: c.Request, Reason: c.Reason,
+		ClientID: c.ClientID, Side: c.Side, Price: c.Price, Qty: c.Qty,
+	})
+	if c.Entry != event.AutoReplace {
+		return
+	}
+	if live := e.orders[keyOf(c.Member, c.Instrument, &c.Terms)]; live != nil {
+		e.pull(live, event.ByRejectedReplace, 0)
+	}
 }
 
 func (e *Engine) cancel(c *event.Cancel) {
@@ -97,6 +132,8 @@ func (e *Engine) cancel(c *event.Cancel) {
 func (e *Engine) resolve(memberID market.MemberID, id market.InstrumentID) (*account, *instrument, event.RejectReason) {
 	m, in := e.member(memberID), e.instrument(id)
 	switch {
+	case e.ordersClosed:
+		return nil, nil, event.OutsideWindow
 	case m == nil:
 		return nil, nil, event.UnknownMPID
 	case in == nil:
@@ -112,8 +149,11 @@ func (e *Engine) target(m market.MemberID, id market.InstrumentID, clientID uint
 		return nil, reason
 	}
 	o := e.orders[standardKey(m, clientID)]
-	if o == nil || o.Data.instrument != in {
+	switch {
+	case o == nil:
 		return nil, event.UnknownOrder
+	case o.Data.instrument != in:
+		return nil, event.WrongInstrument
 	}
 	return o, 0
 }

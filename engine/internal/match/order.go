@@ -13,11 +13,19 @@ type ticket struct {
 	id         event.OrderID
 	instrument *instrument
 	account    *account
-	// older and newer link the account's purgeable orders.
+	// older and newer link the account's orders that can rest.
 	older, newer *order
 	purgeable    bool
 	avoidsSelf   bool
 	filled       market.Qty // through every replacement
+	// aside is what is open while the order is out of the book, being worked.
+	aside   market.Qty
+	arrival uint64 // orders the queue at an opening or a re-pricing
+	// bound is the worst price it may trade at: its limit, or its price protection.
+	bound market.Price
+	// managedAt is 1 plus its index among its side's managed orders.
+	managedAt int
+	locking   bool // booked at the away price, and shown a tick behind
 	event.Terms
 	receipt event.Top
 }
@@ -30,7 +38,7 @@ func standardKey(m market.MemberID, clientID uint64) orderKey { return orderKey{
 func keyOf(m market.MemberID, in market.InstrumentID, t *event.Terms) orderKey {
 	key := standardKey(m, t.ClientID)
 	if t.Entry == event.AutoReplace {
-		key.scope |= uint64(t.Side)<<16 | uint64(in)<<32
+		key.scope |= uint64(t.Side)<<16 | 1<<24 | uint64(in)<<32
 	}
 	return key
 }
@@ -48,10 +56,8 @@ func (e *Engine) admit(a *account, in *instrument, terms *event.Terms) *order {
 	t := &o.Data
 	t.instrument, t.account, t.filled, t.Terms = in, a, 0, *terms
 	t.purgeable, t.avoidsSelf = e.rules.Purgeable(terms), e.rules.AvoidsSelfTrade(terms)
-	if t.purgeable {
-		a.link(o)
-	}
 	if !t.Immediate() {
+		a.link(o)
 		e.orders[t.key()] = o
 	}
 	return o
@@ -60,26 +66,48 @@ func (e *Engine) admit(a *account, in *instrument, terms *event.Terms) *order {
 // retire ends an order that is out of the book.
 func (e *Engine) retire(o *order) {
 	t := &o.Data
-	if t.purgeable {
-		t.account.unlink(o)
-	}
 	if !t.Immediate() {
+		t.account.unlink(o)
 		delete(e.orders, t.key())
 	}
 	e.spare = append(e.spare, o)
 }
 
-// pull cancels a resting order.
+// left is what remains of a live order, in the book or aside.
+func left(o *order) market.Qty { return o.Open() + o.Data.aside }
+
+// reduce takes quantity from a live order, which keeps its place.
+func (e *Engine) reduce(o *order, qty market.Qty) {
+	t := &o.Data
+	e.touch(t.instrument)
+	if !o.Resting() {
+		t.aside -= qty
+		return
+	}
+	t.instrument.book.Reduce(o, qty)
+	if t.managedAt != 0 {
+		t.instrument.managed[o.Side()&1].reduce(o, qty)
+	}
+}
+
+// setAside takes an order out of the book, still live.
+func (e *Engine) setAside(o *order) {
+	open := left(o)
+	e.reduce(o, open)
+	o.Data.aside = open
+}
+
+// pull cancels a live order.
 func (e *Engine) pull(o *order, reason event.CancelReason, cause uint64) {
-	e.emitCanceled(&o.Data, o.Open(), reason, cause)
-	o.Data.instrument.book.Remove(o)
-	e.touch(o.Data.instrument)
+	e.emitCanceled(&o.Data, left(o), reason, cause)
+	e.reduce(o, left(o))
 	e.retire(o)
 }
 
 // accept gives an order a new id for its present terms.
 func (e *Engine) accept(t *ticket, replaces event.OrderID, open market.Qty) {
 	t.id, t.receipt = event.OrderID(e.newID(&e.lastOrder)), t.instrument.top
+	t.account.member.firm.contracts += open
 	out := &e.out.accepted
 	out.Head, out.Member, out.Instrument = e.next(), t.account.member.id, t.instrument.id
 	out.Order, out.Replaces, out.Open, out.Terms = t.id, replaces, open, t.Terms
@@ -90,6 +118,7 @@ func (e *Engine) accept(t *ticket, replaces event.OrderID, open market.Qty) {
 }
 
 func (e *Engine) emitCanceled(t *ticket, qty market.Qty, reason event.CancelReason, cause uint64) {
+	t.account.member.firm.contracts -= qty
 	e.out.canceled = event.Canceled{
 		Head: e.next(), Member: t.account.member.id, Instrument: t.instrument.id, Order: t.id,
 		ClientID: t.ClientID, Side: t.Side, Price: t.Price, Qty: qty, Reason: reason, Cause: cause,

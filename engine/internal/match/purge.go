@@ -2,75 +2,53 @@ package match
 
 import (
 	"github.com/nacre-markets/nacre/engine/event"
-	"github.com/nacre-markets/nacre/engine/internal/protect"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-// account is one MPID's standing in one class.
-type account struct {
-	member *member
-	class  *class
-	// Its purgeable orders are listed here, so a purge never searches books.
-	oldest, newest *order
-	block          event.Scope
-	blockedBy      event.ProtectionKind
-	arm            *market.ARMSetting
-	window         protect.Window
-}
-
-func (e *Engine) account(m *member, c *class) *account {
-	if c.accounts == nil {
-		c.accounts = make([]*account, len(e.members))
-	}
-	if c.accounts[m.id-1] == nil {
-		c.accounts[m.id-1] = &account{member: m, class: c}
-	}
-	return c.accounts[m.id-1]
-}
-
-func (a *account) link(o *order) {
-	o.Data.older, o.Data.newer = a.newest, nil
-	if a.newest == nil {
-		a.oldest = o
-	} else {
-		a.newest.Data.newer = o
-	}
-	a.newest = o
-}
-
-func (a *account) unlink(o *order) {
-	older, newer := o.Data.older, o.Data.newer
-	if older == nil {
-		a.oldest = newer
-	} else {
-		older.Data.newer = newer
-	}
-	if newer == nil {
-		a.newest = older
-	} else {
-		newer.Data.older = older
-	}
+// What each kind of purge cancels with, and refuses with afterwards.
+var purges = [...]struct {
+	cancel event.CancelReason
+	block  event.RejectReason
+}{
+	event.KindARM:        {event.ByARM, event.ARMBlock},
+	event.KindMassCancel: {event.ByMassCancel, event.MassCancelBlock},
+	event.KindARM2Firm:   {event.ByARM2Firm, event.ARM2FirmBlock},
+	event.KindSSP:        {event.BySSP, event.SSPBlock},
+	event.KindSLAP:       {event.BySLAP, event.SLAPBlock},
+	event.KindDisconnect: {event.ByDisconnect, event.DisconnectBlock},
+	event.KindOperator:   {event.ByOperator, event.OperatorBlock},
+	// Once these two are released, what is left is a mass cancel like any other.
+	event.KindRPM:        {event.ByRPM, event.MassCancelBlock},
+	event.KindKillSwitch: {event.ByKillSwitch, event.MassCancelBlock},
 }
 
 func (a *account) blockReason() event.RejectReason {
-	if a.blockedBy == event.KindARM {
-		return event.ARMBlock
+	if a.arm2Hold != nil {
+		return event.ARM2ClassBlock
 	}
-	return event.MassCancelBlock
+	return purges[a.blockedBy].block
 }
 
-// purge emits the trigger p, cancels the account's resting orders oldest
-// first, and blocks it. Working is the open size of an incoming order that
-// goes too. It returns the trigger's Seq.
-func (e *Engine) purge(a *account, p event.Protection, reason event.CancelReason, working market.Qty) uint64 {
-	p.Head, p.Member, p.Class, p.Action = e.next(), a.member.id, a.class.id, event.Trigger
-	if working > 0 {
-		p.PulledOrders, p.PulledQty = 1, working
+// takes reports whether a trigger cancels an order.
+func takes(p *event.Protection, t *ticket) bool {
+	switch p.Kind {
+	case event.KindOperator, event.KindKillSwitch:
+		return true
+	case event.KindSLAP:
+		return t.purgeable && t.SLAP&p.SLAP != 0
+	case event.KindSSP:
+		return t.purgeable && t.instrument.id == p.Instrument && t.Side == p.Side
 	}
+	return t.purgeable
+}
+
+// trigger emits p and cancels the orders that it takes, oldest first.
+func (e *Engine) trigger(a *account, p event.Protection) {
+	p.Head, p.Member, p.Class, p.Action = e.next(), a.member.id, a.class.id, event.Trigger
 	for o := a.oldest; o != nil; o = o.Data.newer {
-		if o.Resting() {
+		if takes(&p, &o.Data) {
 			p.PulledOrders++
-			p.PulledQty += o.Open()
+			p.PulledQty += left(o)
 		}
 	}
 	e.out.protection = p
@@ -78,61 +56,98 @@ func (e *Engine) purge(a *account, p event.Protection, reason event.CancelReason
 
 	for o := a.oldest; o != nil; {
 		newer := o.Data.newer
-		if o.Resting() {
-			e.pull(o, reason, p.Seq)
+		if takes(&p, &o.Data) {
+			e.pull(o, purges[p.Kind].cancel, p.Seq)
 		}
 		o = newer
 	}
-	a.block, a.blockedBy = p.Scope, p.Kind
+}
+
+// purge triggers p and blocks the account until a reset.
+func (e *Engine) purge(a *account, p event.Protection) {
+	e.trigger(a, p)
+	a.block, a.blockedBy, a.slap = p.Scope, p.Kind, 0
 	a.window.Empty()
-	return p.Seq
+}
+
+// purgeClasses purges a member in a class, or in all if it is nil, wherever
+// that changes something. It reports whether it did anywhere.
+func (e *Engine) purgeClasses(m *member, only *class, p event.Protection) (purged bool) {
+	classes := e.classes
+	if only != nil {
+		classes = classes[only.id-1 : only.id]
+	}
+	for i := range classes {
+		// A blocked account can still hold FIX orders.
+		if a := e.account(m, &classes[i]); a.block < p.Scope || a.oldest != nil && takes(&p, &a.oldest.Data) {
+			e.purge(a, p)
+			purged = true
+		}
+	}
+	return purged
+}
+
+// named finds the member and class that a request names. The class may be nil if optional.
+func (e *Engine) named(id market.MemberID, classID market.ClassID, optional bool) (*member, *class, event.RejectReason) {
+	m, class := e.member(id), e.class(classID)
+	switch {
+	case m == nil:
+		return nil, nil, event.UnknownMPID
+	case class == nil && (classID != 0 || !optional):
+		return nil, nil, event.UnknownUnderlying
+	}
+	return m, class, 0
 }
 
 func (e *Engine) massCancel(c *event.MassCancel) {
-	if reason := e.purgeClasses(c); reason != 0 {
+	m, class, reason := e.named(c.Member, c.Class, c.Scope != event.Selective)
+	switch {
+	case e.ordersClosed:
+		reason = event.OutsideWindow
+	case reason != 0:
+	case c.Scope == event.Selective:
+		reason = e.purgeSLAP(e.account(m, class), c.SLAP)
+	case c.Scope != event.Full && (c.Scope != event.Hybrid || class == nil):
+		reason = event.InvalidScope
+	case !e.purgeClasses(m, class, event.Protection{Kind: event.KindMassCancel, Scope: c.Scope}):
+		reason = event.AlreadyCanceled
+	}
+	if reason != 0 {
 		e.reject(event.Rejected{Member: c.Member, Class: c.Class, Request: event.RequestMassCancel, Reason: reason})
 	}
 }
 
-func (e *Engine) purgeClasses(c *event.MassCancel) event.RejectReason {
-	m, classes := e.member(c.Member), e.classes
+func (e *Engine) reset(c *event.Reset) {
+	m, class, reason := e.named(c.Member, c.Class, false)
 	switch {
-	case m == nil:
-		return event.UnknownMPID
-	case c.Class != 0 && e.class(c.Class) == nil:
-		return event.UnknownUnderlying
-	case c.Scope != event.Full && (c.Scope != event.Hybrid || c.Class == 0):
-		return event.InvalidScope
-	case c.Class != 0:
-		classes = classes[c.Class-1 : c.Class]
+	case e.ordersClosed:
+		reason = event.OutsideWindow
+	case reason != 0:
+	case c.Selective:
+		reason = e.resetSLAP(e.account(m, class), c.SLAP)
+	default:
+		reason = e.unblock(e.account(m, class))
 	}
-	reason := event.AlreadyCanceled
-	for i := range classes {
-		if a := e.account(m, &classes[i]); a.block < c.Scope {
-			e.purge(a, event.Protection{Kind: event.KindMassCancel, Scope: c.Scope}, event.ByMassCancel, 0)
-			reason = 0
-		}
+	if reason != 0 {
+		e.reject(event.Rejected{Member: c.Member, Class: c.Class, Request: event.RequestReset, Reason: reason})
 	}
-	return reason
 }
 
-func (e *Engine) reset(c *event.Reset) {
-	m, class := e.member(c.Member), e.class(c.Class)
-	if m == nil || class == nil {
-		reason := event.UnknownUnderlying
-		if m == nil {
-			reason = event.UnknownMPID
-		}
-		e.reject(event.Rejected{Member: c.Member, Class: c.Class, Request: event.RequestReset, Reason: reason})
-		return
+func (e *Engine) unblock(a *account) event.RejectReason {
+	switch {
+	case a.member.held(event.KindARM2Firm):
+		return event.ARM2FirmBlock
+	case a.arm2Hold != nil:
+		return event.ARM2ClassBlock
+	case a.block != 0:
+		e.lift(event.Protection{Member: a.member.id, Class: a.class.id, Kind: a.blockedBy, Scope: a.block})
+		a.block, a.blockedBy = 0, 0
 	}
-	a := e.account(m, class)
-	if a.block == 0 {
-		return
-	}
-	e.out.protection = event.Protection{
-		Head: e.next(), Member: c.Member, Class: c.Class, Kind: a.blockedBy, Action: event.Lifted, Scope: a.block,
-	}
-	a.block, a.blockedBy = 0, 0
+	return 0
+}
+
+func (e *Engine) lift(p event.Protection) {
+	p.Head, p.Action = e.next(), event.Lifted
+	e.out.protection = p
 	e.sink(&e.out.protection)
 }

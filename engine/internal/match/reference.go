@@ -23,30 +23,7 @@ func (e *Engine) list(c *event.List) {
 		e.instruments[c.ID] = in
 		class.instruments = append(class.instruments, in)
 		e.sink(&event.Listed{Head: e.next(), ID: c.ID, Instrument: c.Instrument})
-	}
-}
-
-func (e *Engine) setStatus(c *event.SetStatus) {
-	class := e.class(c.Class)
-	switch {
-	case class == nil:
-		e.reject(event.Rejected{Request: event.RequestReference, Reason: event.UnknownUnderlying})
-		return
-	case c.State != event.Open && c.State != event.Halted && c.State != event.Closed:
-		e.reject(event.Rejected{Request: event.RequestReference, Reason: event.Unsupported, Class: c.Class})
-		return
-	}
-	class.state = c.State
-	e.sink(&event.Status{Head: e.next(), Class: c.Class, State: c.State})
-	if c.State != event.Closed {
-		return
-	}
-	for _, in := range class.instruments {
-		for side := market.Buy; side <= market.Sell; side++ {
-			for o := in.book.First(side); o != nil; o = in.book.First(side) {
-				e.pull(o, event.Expired, 0)
-			}
-		}
+		e.touch(in)
 	}
 }
 
@@ -72,30 +49,4 @@ func (e *Engine) setUnderlying(c *event.SetUnderlying) {
 	}
 	e.out.underlying = event.Underlying{Head: e.next(), Class: c.Class, Price: c.Price}
 	e.sink(&e.out.underlying)
-}
-
-func (in *instrument) currentTop() event.Top {
-	venue := in.book.Best()
-	return event.Top{Venue: venue, National: venue.Consolidate(in.away)}
-}
-
-func (e *Engine) touch(in *instrument) {
-	if !in.touched {
-		in.touched = true
-		e.touched = append(e.touched, in)
-	}
-}
-
-// publishTops runs once a command is done, so the market never shows the
-// states in the middle of a replace, sweep or purge.
-func (e *Engine) publishTops() {
-	for _, in := range e.touched {
-		in.touched = false
-		if top := in.currentTop(); top != in.top {
-			in.top = top
-			e.out.bbo = event.BBO{Head: e.next(), Instrument: in.id, Top: top}
-			e.sink(&e.out.bbo)
-		}
-	}
-	e.touched = e.touched[:0]
 }

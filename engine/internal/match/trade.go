@@ -5,93 +5,56 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-// work trades open of an order that is not in the book, then rests or
-// cancels what is left.
-func (e *Engine) work(o *order, open market.Qty) {
+// trade fills all it can between two orders. The fill stands, and any purge
+// it causes follows at once.
+func (e *Engine) trade(maker, taker *order, price market.Price, opening bool) {
+	m, t := &maker.Data, &taker.Data
+	qty := min(left(maker), left(taker))
+	makes, takes := event.Maker, event.Taker
+	if opening {
+		makes, takes = event.Auction, event.Auction
+	}
+	e.beginTrade(t.instrument, price, qty)
+	makerARM := e.execute(m, makes, t.Origin)
+	takerARM := e.execute(t, takes, m.Origin)
+	makerDone, takerDone := e.fill(maker, qty), e.fill(taker, qty)
+
+	// An MPID that trades with itself has one window, and trips once.
+	if makerARM.Tripped && (m.account != t.account || !takerARM.Tripped) {
+		e.tripARM(m.account, makerARM)
+	}
+	if takerARM.Tripped {
+		e.tripARM(t.account, takerARM)
+	}
+	if makerDone {
+		e.tripSide(m)
+	}
+	if takerDone {
+		e.tripSide(t)
+	}
+}
+
+// route fills an order against the away quote, which stands for the other
+// exchanges. What it takes is gone until they quote again.
+func (e *Engine) route(o *order) {
 	t, in := &o.Data, o.Data.instrument
-	e.touch(in)
-	limit, awayBinds := e.reach(t)
-	reason, cause := event.CancelReason(0), uint64(0)
-	for open > 0 && reason == 0 {
-		resting := in.book.Marketable(t.Side, limit)
-		if resting == nil {
-			break
-		}
-		if t.avoidsSelf && resting.Data.avoidsSelf && t.account.member.firm == resting.Data.account.member.firm {
-			e.pull(resting, event.BySelfTrade, 0)
-			continue
-		}
-		qty := min(open, resting.Open())
-		open -= qty
-		if cause = e.trade(t, open, resting, qty); cause != 0 {
-			reason = event.ByARM
-		}
+	price, size := &in.away.Ask, &in.away.AskQty
+	if t.Side == market.Sell {
+		price, size = &in.away.Bid, &in.away.BidQty
 	}
-	switch {
-	case open == 0:
-		e.retire(o)
-		return
-	case reason != 0:
-	case t.Immediate():
-		reason = event.Unfilled
-	case awayBinds:
-		reason = event.ByAwayMarket
-	case t.Type == event.Market:
-		reason = event.Unfilled
-	default:
-		in.book.Add(o, t.Side, t.Price, open)
-		return
+	qty := min(t.aside, *size)
+	e.beginTrade(in, *price, qty)
+	e.execute(t, event.Routed, 0)
+	if *size -= qty; *size == 0 {
+		*price = 0
 	}
-	e.emitCanceled(t, open, reason, cause)
-	e.retire(o)
+	e.fill(o, qty)
 }
 
-// reach returns the worst price at which an order may trade here, and
-// whether that is an away quote, which it may match but not pass or lock.
-func (e *Engine) reach(t *ticket) (limit market.Price, awayBinds bool) {
-	limit = t.Price
-	if t.Type == event.Market && t.Side == market.Buy {
-		limit = e.session.Rules.PriceMax
-	}
-	away, size := t.instrument.away.Best(t.Side.Opposite())
-	if size > 0 && t.Instructions&event.ISO == 0 && t.Side.Reaches(limit, away) {
-		return away, true
-	}
-	return limit, false
-}
-
-// trade fills qty between an incoming order, which then has left open, and a
-// resting one. The fill stands, and any purge it causes follows at once. If
-// that purge takes the incoming order, trade returns the trigger's Seq.
-func (e *Engine) trade(incoming *ticket, left market.Qty, resting *order, qty market.Qty) (cause uint64) {
-	in, maker := incoming.instrument, &resting.Data
+func (e *Engine) beginTrade(in *instrument, price market.Price, qty market.Qty) {
 	e.out.executed = event.Executed{
-		Instrument: in.id, Trade: e.newID(&e.lastTrade), Action: event.Trade,
-		Price: resting.Price(), Qty: qty, AtTrade: in.currentTop(),
+		Instrument: in.id, Trade: e.newID(&e.lastTrade), Action: event.Trade, Price: price, Qty: qty, AtTrade: in.currentTop(),
 	}
-	makerARM := e.execute(maker, event.Maker, incoming.Origin)
-	takerARM := e.execute(incoming, event.Taker, maker.Origin)
-	makerAccount := maker.account
-	if in.book.Reduce(resting, qty); !resting.Resting() {
-		e.retire(resting)
-	}
-
-	if makerAccount == incoming.account {
-		// An MPID that trades with itself has one window, and trips once.
-		if makerARM.Tripped && !takerARM.Tripped {
-			takerARM = makerARM
-		}
-	} else if makerARM.Tripped {
-		e.tripARM(makerAccount, makerARM, 0)
-	}
-	if !takerARM.Tripped {
-		return 0
-	}
-	if !incoming.countsForARM() {
-		e.tripARM(incoming.account, takerARM, 0)
-		return 0
-	}
-	return e.tripARM(incoming.account, takerARM, left)
 }
 
 // execute completes and emits one side of the trade in e.out.executed.
@@ -101,8 +64,48 @@ func (e *Engine) execute(t *ticket, liquidity event.Liquidity, contra market.Ori
 	x.Member, x.Order, x.ClientID, x.Side = t.account.member.id, t.id, t.ClientID, t.Side
 	x.Liquidity, x.Origin, x.ContraOrigin = liquidity, t.Origin, contra
 	x.AtReceipt, x.OrderQty = t.receipt, t.Qty
-	t.filled += x.Qty
 	reading := e.countARM(t, x)
 	e.sink(x)
 	return reading
+}
+
+// fill takes a fill from an order and reports whether that ended it. Its
+// ticket stays readable until the next order is admitted.
+func (e *Engine) fill(o *order, qty market.Qty) bool {
+	o.Data.filled += qty
+	o.Data.account.member.firm.contracts -= qty
+	if e.reduce(o, qty); left(o) > 0 {
+		return false
+	}
+	e.retire(o)
+	return true
+}
+
+// amendTrade records a bust or correction. The order does not reopen, and ARM does not count again.
+func (e *Engine) amendTrade(c *event.Amend) {
+	x := c.Fill
+	var reason event.RejectReason
+	switch {
+	case e.member(x.Member) == nil:
+		reason = event.UnknownMPID
+	case e.instrument(x.Instrument) == nil:
+		reason = event.UnknownInstrument
+	case x.Action == event.Bust || c.Action != event.Bust && c.Action != event.Correction:
+		reason = event.InvalidRequest
+	case c.Action == event.Bust:
+	case c.Price <= 0 || c.Price > e.session.Rules.PriceMax:
+		reason = event.InvalidPrice
+	case c.Qty < 1 || c.Qty > x.Qty:
+		reason = event.InvalidSize // more would overfill an order
+	default:
+		x.Price, x.Qty = c.Price, c.Qty
+	}
+	if reason != 0 {
+		e.reject(event.Rejected{Request: event.RequestReference, Reason: reason, Instrument: x.Instrument})
+		return
+	}
+	x.Head, x.Action, x.Amends, x.Exec = e.next(), c.Action, x.Exec, e.newID(&e.lastExec)
+	x.ARMCounted, x.ARMAdded, x.ARMLevel = false, 0, 0
+	e.out.executed = x
+	e.sink(&e.out.executed)
 }

@@ -28,3 +28,12 @@ func (Rules) Purgeable(*event.Terms) bool { return true }
 
 // AvoidsSelfTrade is false: an equity order has to ask for the protection.
 func (Rules) AvoidsSelfTrade(*event.Terms) bool { return false }
+
+// Screen refuses nothing.
+func (Rules) Screen(*event.Terms, *event.Top) event.RejectReason { return 0 }
+
+// Routable is false of every order.
+func (Rules) Routable(*event.Terms) bool { return false }
+
+// Holds is false: an order that cannot be shown is canceled or refused.
+func (Rules) Holds() bool { return false }

@@ -10,23 +10,27 @@ import (
 // Rules implements match.Rules.
 type Rules struct{}
 
-// Admit accepts limit and market orders, day or IOC, in single series.
+// Admit accepts limit and market orders, in single series. GTC is for FIX alone.
 func (Rules) Admit(t *event.Terms, in *market.Instrument, m *market.Member) event.RejectReason {
 	makes := t.Origin == market.OriginMarketMaker || t.Origin == market.OriginAwayMarketMaker
 	switch {
 	case in.Product != market.Option,
 		t.Entry != event.Standard && t.Entry != event.AutoReplace && t.Entry != event.FIX,
-		t.Instructions&^(event.ISO|event.DoNotRoute) != 0:
+		t.Instructions&^(event.ISO|event.DoNotRoute|event.PostOnly) != 0:
 		return event.Unsupported
 	case t.Origin == 0 || t.Origin > market.Origins,
 		m.Role == market.MarketMaker && t.Origin != market.OriginMarketMaker:
 		return event.InvalidOrigin
 	case t.Type != event.Limit && t.Type != event.Market,
-		t.Type == event.Market && (makes || t.Instructions&event.ISO != 0):
+		t.Type == event.Market && (makes || t.Instructions&(event.ISO|event.PostOnly) != 0):
 		return event.InvalidType
-	case t.TIF != event.Day && t.TIF != event.IOC,
+	case t.TIF != event.Day && t.TIF != event.IOC && (t.TIF != event.GTC || t.Entry != event.FIX),
 		t.Entry == event.AutoReplace && t.Immediate():
 		return event.InvalidTIF
+	case t.Instructions&event.PostOnly != 0 && t.Instructions&event.ISO != 0:
+		return event.InvalidInstruction
+	case t.Instructions&event.PostOnly != 0 && t.TIF != event.Day:
+		return event.IncompatibleTIF
 	case makes:
 		return 0 // their orders need not say whether they open a position
 	case t.OpenClose != event.Opening && t.OpenClose != event.Closing:
@@ -42,3 +46,12 @@ func (Rules) Purgeable(t *event.Terms) bool { return t.Entry != event.FIX }
 
 // AvoidsSelfTrade is true of market makers' orders, across a firm's MPIDs.
 func (Rules) AvoidsSelfTrade(t *event.Terms) bool { return t.Origin == market.OriginMarketMaker }
+
+// Routable is true of public customers' FIX orders that can rest and do not opt out.
+func (Rules) Routable(t *event.Terms) bool {
+	return t.Entry == event.FIX && t.TIF != event.IOC && t.Instructions == 0 &&
+		(t.Origin == market.OriginPriorityCustomer || t.Origin == market.OriginNonPriorityCustomer)
+}
+
+// Holds is true: Pearl Options manages orders, and queues them for its openings.
+func (Rules) Holds() bool { return true }
