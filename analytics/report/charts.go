@@ -55,19 +55,24 @@ func overTime(t table, column string, offset float64) (s chart.Series) {
 }
 
 func (p page) VolumeChart() template.HTML {
-	t := p.T["timeline"]
+	var series []chart.Series
+	for i, column := range []string{"maker_volume", "taker_volume", "auction_volume", "routed_volume"} {
+		s := overTime(p.T["timeline"], column, 0)
+		if s.Color = i; i < 2 || p.T["summary"].First().Number(column) > 0 {
+			series = append(series, s)
+		}
+	}
 	return (&chart.Chart{
 		Title: "Volume in each quarter of an hour", Width: fullWidth, Height: chartHeight, Style: chart.Bars, BarWidth: 15 * 60,
-		X: p.hours(fullWidth), Format: axisLabel(1, ""),
-		Series: []chart.Series{overTime(t, "maker_volume", 0), overTime(t, "taker_volume", 0)},
+		X: p.hours(fullWidth), Format: axisLabel(1, ""), Series: series,
 	}).HTML()
 }
 
 func (p page) MarkoutChart() template.HTML {
 	c := &chart.Chart{Title: "Gain per share after the fill", Width: halfWidth, Height: chartHeight + 30, Format: axisLabel(100, "¢")}
 	byLiquidity := p.T["markouts"].By("liquidity")
-	for _, liquidity := range []string{"maker", "taker"} {
-		s := chart.Series{Name: "As " + liquidity}
+	for color, liquidity := range []string{"maker", "taker"} {
+		s := chart.Series{Name: "As " + liquidity, Color: color}
 		var ticks []chart.Tick
 		for i, r := range byLiquidity.Of(liquidity).Rows() {
 			s.Points = append(s.Points, chart.Point{X: float64(i), Y: r.Number("markout"), Tip: r.Show("horizon_ms") + ": " + r.Show("markout")})

@@ -24,10 +24,17 @@ var figures = map[string]figure{
 	"symbol": {"Series", series}, "date": {"", longDate}, "venue": {"", venueName},
 	"ts": {"Time", clock("15:04:05.000000")}, "starts": {"", clock("15:04")}, "opens": {"", clock("15:04")}, "closes": {"", clock("15:04")},
 	"reset_ts": {"Reset", clock("15:04:05.000")}, "requote_ts": {"Quoting again", clock("15:04:05.000")},
+	"from_ts": {"From", clock("15:04:05")}, "to_ts": {"To", clock("15:04:05")}, "as_of": {"", clock("15:04:05")},
+	"traded_ts": {"Traded", clock("15:04:05.000")}, "released_ts": {"Released", clock("15:04:05.000")},
+	"buyer": {"", plain}, "seller": {"", plain}, "trade_id": {"Trade", plain}, "slap_codes": {"", plain},
+	"kind": {"Protection", phrase}, "also_blocked_by": {"Also blocked by", phraseList},
 
 	"volume": {"", count}, "maker_volume": {"As maker", count}, "taker_volume": {"As taker", count},
 	"hidden_volume": {"Of it hidden", count}, "marked_volume": {"Volume marked", count},
-	"fills": {"", count}, "trades": {"", count}, "orders": {"Orders accepted", count}, "instruments": {"Listed", count},
+	"auction_volume": {"At openings", count}, "routed_volume": {"Routed away", count}, "unpriced_volume": {"Volume with no rate", count},
+	"warnings": {"", count}, "mpids": {"MPIDs", count}, "classes": {"", count}, "halts": {"", count},
+	"old_qty": {"", count}, "new_qty": {"", count}, "old_price": {"", price}, "new_price": {"", price},
+	"arm2_triggers": {"ARM² triggers", count}, "fills": {"", count}, "trades": {"", count}, "orders": {"Orders accepted", count}, "instruments": {"Listed", count},
 	"qty": {"Size", count}, "order_qty": {"Of", count}, "ordered_qty": {"Size ordered", count},
 	"cancels": {"", count}, "rejects": {"", count}, "series": {"", count}, "triggers": {"", count},
 	"arm_triggers": {"ARM triggers", count}, "mass_cancels": {"", count},
@@ -49,6 +56,7 @@ var figures = map[string]figure{
 	"arm_added": {"Added", scaled(1, 1, "%")}, "arm_level": {"Engagement", scaled(1, 1, "%")},
 	"period_ms": {"Period", duration(time.Millisecond)}, "span_ms": {"Within", duration(time.Millisecond)},
 	"horizon_ms": {"After", duration(time.Millisecond)}, "seconds_to_reset": {"To reset", duration(time.Second)},
+	"seconds": {"Lasted", duration(time.Second)}, "seconds_held": {"Held for", duration(time.Second)}, "seconds_halted": {"", duration(time.Second)},
 	"seconds_out": {"Time out", duration(time.Second)}, "median_seconds_out": {"Median time out", duration(time.Second)},
 }
 
@@ -65,21 +73,6 @@ func figureOf(column string) figure {
 }
 
 func plain(s string) string { return s }
-
-var phrases = map[string]string{
-	"arm": "ARM", "eem": "Electronic Exchange Member", "arm_block": "Blocked by ARM", "mass_cancel_block": "Blocked by mass cancel",
-	"member": "Requested", "unfilled": "Unfilled IOC or market order", "away_market": "Would lock or pass an away quote",
-	"expired": "Expired at the close", "self_trade": "Self-trade protection", "invalid_tick": "Price off the tick",
-	"unknown_order": "Order not open", "non_penny": "Non-penny", "broker_dealer": "Broker-dealer",
-	"non_priority_customer": "Non-priority customer",
-}
-
-func phrase(code string) string {
-	if code == "" {
-		return ""
-	}
-	return cmp.Or(phrases[code], strings.ToUpper(code[:1])+strings.ReplaceAll(code[1:], "_", " "))
-}
 
 func venueName(venue string) string {
 	parts := strings.Split(venue, "-")

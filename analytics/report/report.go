@@ -94,9 +94,10 @@ type day struct {
 
 var queriesOf = map[Kind][]string{
 	Member: {"member/summary", "member/classes", "member/fees", "member/timeline", "member/markouts",
-		"member/cancels", "member/rejects", "member/protections"},
-	ARM:   {"arm/summary", "arm/triggers", "arm/fills", "arm/pulled", "arm/settings"},
-	Venue: {"venue/summary", "venue/underlyings", "venue/timeline"},
+		"member/cancels", "member/rejects", "member/protections", "member/protection_totals", "member/amendments", "member/halts"},
+	ARM: {"arm/summary", "arm/triggers", "arm/fills", "arm/pulled", "arm/settings", "arm/arm2", "arm/arm2_settings"},
+	Venue: {"venue/summary", "venue/underlyings", "venue/timeline",
+		"venue/cancels", "venue/rejects", "venue/protections", "venue/amendments", "venue/halts"},
 }
 
 // The costly views that several of a report's queries read.
@@ -111,7 +112,7 @@ func writeDay(ctx context.Context, snapshot *lake.Snapshot, o Options) (_ *day, 
 		return nil, err
 	}
 	defer d.db.Close()
-	if err := d.db.Keep(ctx, "fills", "fill_costs", "markouts", "trades"); err != nil {
+	if err := d.db.Keep(ctx, "class_days", "phases", "triggers", "amendments", "fills", "fill_costs", "markouts", "trades"); err != nil {
 		return nil, err
 	}
 	if err := d.load(ctx, "venue/summary", "member/summary"); err != nil {

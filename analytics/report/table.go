@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -32,6 +33,30 @@ func (t table) First() row { return row{t.Table, t.Table.Rows[0]} }
 // Head returns at most n rows.
 func (t table) Head(n int) table {
 	return table{&tabular.Table{Columns: t.Columns, Rows: t.Table.Rows[:min(n, t.Len())]}}
+}
+
+// Each returns at most n rows for each value of a column.
+func (t table) Each(column string, n int) table {
+	seen := map[string]int{}
+	return t.filter(func(r row) bool {
+		seen[r.Text(column)]++
+		return seen[r.Text(column)] <= n
+	})
+}
+
+// Where returns the rows in which a column has one of some values.
+func (t table) Where(column string, values ...string) table {
+	return t.filter(func(r row) bool { return slices.Contains(values, r.Text(column)) })
+}
+
+func (t table) filter(keep func(row) bool) table {
+	kept := &tabular.Table{Columns: t.Columns}
+	for _, r := range t.Rows() {
+		if keep(r) {
+			kept.Rows = append(kept.Rows, r.cells)
+		}
+	}
+	return table{kept}
 }
 
 // groups is a table split by the values of some columns.
@@ -86,6 +111,9 @@ func (r row) Show(column string) string {
 	}
 	return figureOf(column).format(r.Text(column))
 }
+
+// Count prints a value that is a percentage for ARM but a count for other protections.
+func (r row) Count(column string) string { return count(r.Text(column)) }
 
 // grid is some of a table's columns, laid out for the "grid" template.
 type grid struct {

@@ -150,7 +150,7 @@ func (r *Result) checkQuantities(ctx context.Context, one lake.Snapshot, stream 
 		return err
 	}
 	defer db.Close()
-	for _, name := range []string{"verify/orders", "verify/trades"} {
+	for _, name := range []string{"verify/orders", "verify/trades", "verify/amendments"} {
 		found, err := db.Named(ctx, name)
 		if err != nil {
 			return err

@@ -9,10 +9,15 @@ triggered AS (
         round(sum(seconds_out), 6) AS seconds_out, round(median(seconds_out), 6) AS median_seconds_out
     FROM arm_triggers
     GROUP BY ALL
+),
+held AS (
+    SELECT date, venue, mpid, count(*) AS arm2_triggers FROM triggers WHERE kind IN ('arm2_class', 'arm2_firm') AND action = 'trigger'
+    GROUP BY ALL
 )
 SELECT date, venue, mpid, firm, coalesce(triggers, 0) AS triggers, coalesce(volume, 0) AS volume, markout_1m,
     coalesce(pulled_orders, 0) AS pulled_orders, coalesce(pulled_qty, 0) AS pulled_qty,
-    coalesce(seconds_out, 0) AS seconds_out, median_seconds_out
+    coalesce(seconds_out, 0) AS seconds_out, median_seconds_out, coalesce(arm2_triggers, 0) AS arm2_triggers
 FROM covered
 LEFT JOIN triggered USING (date, venue, mpid)
+LEFT JOIN held USING (date, venue, mpid)
 ORDER BY date, venue, mpid;

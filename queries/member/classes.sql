@@ -1,9 +1,10 @@
--- Each MPID's trading by underlying.
-SELECT date, venue, mpid, underlying, count(*) AS fills, sum(qty) AS volume,
+-- Each MPID's trading by underlying. Routed fills are not volume.
+SELECT date, venue, mpid, underlying, count(*) FILTER (NOT routed) AS fills, sum(qty * (NOT routed)::INT) AS volume,
     coalesce(sum(qty) FILTER (liquidity = 'maker'), 0) AS maker_volume,
     coalesce(sum(qty) FILTER (liquidity = 'taker'), 0) AS taker_volume,
-    ratio(sum(qty), sum(sum(qty)) OVER (PARTITION BY date, venue, underlying)) AS market_share,
-    total(notional) AS notional, total(fee) AS net_fees,
+    coalesce(sum(qty) FILTER (liquidity = 'auction'), 0) AS auction_volume, sum(qty * routed::INT) AS routed_volume,
+    ratio(volume, sum(volume) OVER (PARTITION BY date, venue, underlying)) AS market_share,
+    total(if(routed, 0, notional)) AS notional, total(if(has_rate(liquidity), fee, 0)) AS net_fees,
     weighted(effective_spread, qty) AS effective_spread,
     weighted(earned_spread, qty) AS earned_spread
 FROM fill_costs

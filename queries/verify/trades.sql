@@ -1,8 +1,16 @@
--- Trades matched by Nacre that are not one buy and one sell of the same size and price. A sound lake has none.
-SELECT date, venue, trade_id, count(*) AS sides
-FROM executions
+-- Trades matched by Nacre whose sides disagree, as traded or as they stand after busts and corrections. A sound lake has none.
+WITH sides AS (
+    SELECT date, venue, engine, trade_id, side, qty, price, liquidity, 'traded' AS stage FROM executions WHERE action = 'trade'
+    UNION ALL
+    SELECT date, venue, engine, trade_id, side, qty, price, liquidity, 'amended' FROM fills
+    SEMI JOIN amendments USING (date, venue, trade_id)
+)
+SELECT date, venue, trade_id, stage, count(*) AS sides
+FROM sides
 SEMI JOIN (SELECT date, venue, engine FROM sessions WHERE source <> 'imported') USING (date, venue, engine)
-WHERE action = 'trade' AND liquidity <> 'routed'
 GROUP BY ALL
-HAVING count(*) <> 2 OR min(side) = max(side) OR min(qty) <> max(qty) OR min(price) <> max(price)
+-- The other side of a routed fill is on another exchange.
+HAVING NOT if(bool_or(liquidity = 'routed'), count(*) = 1,
+    count(*) = 2 AND min(side) <> max(side) AND min(qty) = max(qty) AND min(price) = max(price)
+    AND (min(liquidity), max(liquidity)) IN (('maker', 'taker'), ('auction', 'auction')))
 ORDER BY ALL;

@@ -30,6 +30,7 @@ type Point struct {
 // Series is the points in one color.
 type Series struct {
 	Name   string
+	Color  int // picks the class s0, s1 and so on
 	Points []Point
 }
 
@@ -90,16 +91,16 @@ func (c *Chart) HTML() template.HTML {
 		c.Y = Fit(low, high, c.Format)
 	}
 	c.printf(`<figure><figcaption>%s`, c.Title)
-	for i, s := range c.Series {
+	for _, s := range c.Series {
 		if len(c.Series) > 1 {
-			c.printf(` <span class="key s%d">%s</span>`, i, s.Name)
+			c.printf(` <span class="key s%d">%s</span>`, s.Color, s.Name)
 		}
 	}
 	c.printf(`</figcaption><svg viewBox="0 0 %.0f %.0f" role="img" aria-label="%s">`, c.Width, c.Height, c.Title)
 	c.drawAxes()
 	stacked := map[float64]float64{}
-	for i, s := range c.Series {
-		c.printf(`<g class="s%d">`, i)
+	for _, s := range c.Series {
+		c.printf(`<g class="s%d">`, s.Color)
 		if c.Style == Bars {
 			c.drawBars(s.Points, stacked)
 		} else {

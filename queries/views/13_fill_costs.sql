@@ -1,6 +1,6 @@
 -- One row per fill, with its notional, its fee and the spread it paid or earned.
 CREATE OR REPLACE VIEW fill_costs AS
-SELECT f.*, p.multiplier, p.penny,
+SELECT f.*, p.multiplier, p.penny, f.liquidity IS NOT DISTINCT FROM 'routed' AS routed,
     if(f.side = 'buy', 1, -1) AS direction,
     f.price::DECIMAL(38,6) * f.qty * p.multiplier AS notional,
     CASE f.liquidity WHEN 'maker' THEN r.maker WHEN 'taker' THEN r.taker END AS fee_rate,

@@ -1,11 +1,11 @@
 -- One row per ARM trigger and fill that counted toward it, as traded: a later bust does not undo a trigger.
 CREATE OR REPLACE VIEW arm_fills AS
-WITH triggers AS (SELECT * FROM protections WHERE kind = 'arm' AND action = 'trigger'),
+WITH trips AS (SELECT * FROM protections WHERE kind = 'arm' AND action = 'trigger'),
 counted AS (
     -- A trigger empties the window, so a fill can only belong to the next one.
     SELECT t.seq AS trigger_seq, x.*
     FROM (SELECT * FROM executions WHERE action = 'trade' AND arm_added IS NOT NULL) x
-    ASOF JOIN triggers t
+    ASOF JOIN trips t
         ON t.date = x.date AND t.venue = x.venue AND t.mpid = x.mpid AND t.underlying = x.underlying AND x.seq < t.seq
     WHERE x.seq >= t.since_seq
 ),

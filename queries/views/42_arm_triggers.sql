@@ -1,0 +1,60 @@
+-- One row per ARM trigger: its cause, its cost, and how long the member was out of the class.
+CREATE OR REPLACE VIEW arm_triggers AS
+WITH trips AS (SELECT * FROM protections WHERE kind = 'arm' AND action = 'trigger'),
+causes AS (
+    SELECT f.date, f.venue, f.engine, f.trigger_seq AS seq, count(*) AS fills, sum(f.qty)::BIGINT AS volume,
+        count(DISTINCT f.symbol) AS series, min(f.ts) AS first_ts,
+        -- A busted fill has no markout, and cost nothing.
+        total(if(m.exec_id IS NULL, 0, m.markout_dollars)) AS markout_1m
+    FROM arm_fills f
+    LEFT JOIN markouts m ON m.date = f.date AND m.venue = f.venue AND m.exec_id = f.exec_id AND m.horizon_ms = 60000
+    GROUP BY ALL
+),
+-- Another purge can take over ARM's block, so the member's reset of any of them ends it.
+-- The operator's release of ARM², which states the limit, does not.
+resets AS (
+    FROM protections
+    WHERE action = 'reset' AND kind NOT IN ('ssp', 'slap') AND NOT (kind = 'arm2_class' AND threshold IS NOT NULL)
+),
+quotes AS (
+    SELECT date, venue, mpid, underlying, seq, ts
+    FROM orders
+    -- Nothing survives a purge, so the first order back replaces nothing.
+    WHERE replaces IS NULL AND under_arm(tif, entry, instructions)
+),
+outages AS (
+    SELECT t.*, r.seq AS reset_seq, r.ts AS reset_ts, q.ts AS requote_ts, coalesce(q.ts, d.ends, s.closes) AS back
+    FROM trips t
+    JOIN sessions s USING (date, venue, engine)
+    LEFT JOIN class_days d USING (date, venue, engine, underlying)
+    ASOF LEFT JOIN resets r
+        ON r.date = t.date AND r.venue = t.venue AND r.mpid = t.mpid AND r.underlying = t.underlying AND t.seq < r.seq
+    ASOF LEFT JOIN quotes q
+        ON q.date = t.date AND q.venue = t.venue AND q.mpid = t.mpid AND q.underlying = t.underlying AND t.seq < q.seq
+),
+halted AS (
+    SELECT o.date, o.venue, o.engine, o.seq, sum(epoch_ns(least(o.back, h.ends)) - epoch_ns(greatest(o.ts, h.starts))) AS ns
+    FROM outages o
+    JOIN halts h USING (date, venue, engine, underlying)
+    WHERE h.state = 'halted' AND h.starts < o.back AND h.ends > o.ts
+    GROUP BY ALL
+),
+joined AS (
+    SELECT o.date, o.venue, o.engine, o.seq, string_agg(DISTINCT p.kind, ' ' ORDER BY p.kind) AS kinds
+    FROM outages o
+    JOIN (FROM protections WHERE action = 'trigger' AND kind NOT IN ('arm', 'ssp', 'slap')) p USING (date, venue, engine, mpid)
+    WHERE coalesce(p.underlying, o.underlying) = o.underlying AND p.seq > o.seq AND p.seq < coalesce(o.reset_seq, p.seq + 1)
+    GROUP BY ALL
+)
+SELECT date, venue, engine, seq, o.ts, o.mpid, o.firm, o.underlying,
+    o.threshold, o.period_ms, o.value AS level,
+    c.fills, c.volume, c.series, (epoch_ns(o.ts) - epoch_ns(c.first_ts)) / 1e6 AS span_ms, c.markout_1m,
+    o.pulled_orders, o.pulled_qty,
+    o.reset_ts, seconds_between(o.ts, o.reset_ts) AS seconds_to_reset,
+    -- Nobody is in a halted market, so that time is not the member's loss.
+    o.requote_ts, (epoch_ns(o.back) - epoch_ns(o.ts) - coalesce(h.ns, 0)) / 1e9 AS seconds_out,
+    coalesce(h.ns, 0) / 1e9 AS seconds_halted, j.kinds AS also_blocked_by
+FROM outages o
+LEFT JOIN causes c USING (date, venue, engine, seq)
+LEFT JOIN halted h USING (date, venue, engine, seq)
+LEFT JOIN joined j USING (date, venue, engine, seq);
