@@ -22,7 +22,7 @@ func main() {
 	if err == nil || errors.As(err, &write) && write.Path == os.Stdout.Name() && errors.Is(write, syscall.EPIPE) {
 		return
 	}
-	if ctx.Err() != nil {
+	if ctx.Err() != nil && !errors.As(err, new(stopFailure)) {
 		err = errors.New("interrupted")
 	}
 	fmt.Fprintln(os.Stderr, "nacre:", err)
@@ -49,6 +49,7 @@ and turns that into reports with DuckDB. It is not affiliated with MIAX.`,
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		app.demoCommand(), app.initCommand(), app.simulateCommand(), app.importCommand(), app.replayCommand(),
+		app.serveCommand(), app.opsCommand(),
 		app.queryCommand(), app.reportCommand(), app.publishCommand(), app.ingestCommand(), app.verifyCommand(), app.benchCommand(),
 	)
 	return root

@@ -1,6 +1,7 @@
 // Package record runs a source of events and keeps what it yields. With no
 // broker in between, a whole run is one lake transaction, so one that fails or
-// is interrupted leaves nothing. Through Kafka, it is kept as it goes.
+// is interrupted leaves nothing. A served day, and one that goes through
+// Kafka, is kept as it goes.
 package record
 
 import (

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/journal"
+	"github.com/nacre-markets/nacre/engine/live"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/sim"
 	"github.com/nacre-markets/nacre/ingest/lake"
@@ -49,11 +50,14 @@ func beginDay(ctx context.Context, l *lake.Lake, date market.Date, replace func(
 	for _, s := range slices.DeleteFunc(journal.List(l.Dir()), other) {
 		if !slices.ContainsFunc(old, func(held lake.Stream) bool { return held.Stream == s }) {
 			session, _ := journal.ReadSession(l.Dir(), s) // one that cannot be read has no Input, and still counts
-			old = append(old, lake.Stream{Stream: s, Input: session.Input})
+			old = append(old, lake.Stream{Stream: s, Source: session.Source, Input: session.Input})
 		}
 	}
 	if slices.ContainsFunc(old, func(s lake.Stream) bool { return !replace(s.Input) }) {
 		return nil, fmt.Errorf("%s on %s is %w", market.PearlOptions, date, ErrExists)
+	}
+	if slices.ContainsFunc(old, func(s lake.Stream) bool { return s.Source == market.Served }) && live.Running(l.Dir()) {
+		return nil, fmt.Errorf("%s is a served day, and `nacre serve` is using %s; stop it first", date, l.Dir())
 	}
 	txn, err := l.Begin()
 	for i := 0; i < len(old) && err == nil; i++ {

@@ -1,0 +1,209 @@
+// Package live runs Pearl Options for one trading day: its engines and their
+// journals, the members' ports, the day's schedule, a simulated background
+// market and the operator's actions.
+//
+// The journals are the only state that matters. A Venue that is closed, or
+// whose process dies, before the end of its session is resumed by the next
+// Start, and the day after takes its ARM settings and GTC orders from them.
+// One Venue at a time uses a data directory, and keeps its own files in serve/
+// there. It listens on loopback only. Its methods are safe for concurrent use.
+package live
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/internal/floor"
+	"github.com/nacre-markets/nacre/engine/journal"
+	"github.com/nacre-markets/nacre/engine/listings"
+	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/sim"
+	"github.com/nacre-markets/nacre/internal/disk"
+)
+
+// Options say what to serve. Only Dir is needed.
+type Options struct {
+	Dir      string // the data directory
+	Config   *config.Config
+	Listings *listings.Listings
+	// Date defaults to the latest trading day, or the first after it that can be served.
+	Date market.Date
+	// Recorded are days that the data directory holds besides those with journals.
+	Recorded []market.Date
+
+	// At is the time of day in New York at which the clock starts. It defaults
+	// to the wall clock's in trading hours, and otherwise to 09:29.
+	At time.Duration
+	// Speed is how many of the venue's seconds pass in one, by default 1.
+	Speed float64
+
+	// Background is the simulated market. With sim.None, every class opens at once.
+	Background sim.Background
+	Seed       uint64
+
+	// FreePorts picks unused ports, and on resuming a day tries its last ones first.
+	FreePorts bool
+	// NoSync acknowledges once the system has a commit, without waiting for the disk.
+	NoSync bool
+	Log    *slog.Logger
+}
+
+const speedMax = 100_000
+
+func (o *Options) complete() (err error) {
+	o.Speed = cmp.Or(o.Speed, 1)
+	o.Log = cmp.Or(o.Log, slog.New(slog.DiscardHandler))
+	switch {
+	case o.Dir == "":
+		return errors.New("name a data directory")
+	case !(o.Speed > 0 && o.Speed <= speedMax):
+		return fmt.Errorf("the speed must be above 0 and at most %d, not %v", speedMax, o.Speed)
+	case o.Config == nil:
+		o.Config, err = config.Load("")
+	}
+	return err
+}
+
+// Venue is a day in progress.
+type Venue struct {
+	dir   string
+	log   *slog.Logger
+	clock clock
+	floor *floor.Floor
+	day   *day // used only inside floor.Do, once started
+	ports []Port
+	notes []string
+
+	resources []io.Closer // released last to first
+	operating sync.Mutex  // one operator's action at a time
+
+	stop func()
+	done chan struct{}
+	err  error
+}
+
+// Start opens the venue, and returns once its ports are listening. It runs
+// until Close or the end of its session; ctx bounds only the start.
+func Start(ctx context.Context, o Options) (*Venue, error) { return start(ctx, o, time.Now) }
+
+func start(ctx context.Context, o Options, wall func() time.Time) (*Venue, error) {
+	if err := o.complete(); err != nil {
+		return nil, err
+	}
+	v := &Venue{dir: o.Dir, log: o.Log, clock: clock{wall: wall, speed: o.Speed}, done: make(chan struct{})}
+	if err := v.open(ctx, &o); err != nil {
+		if v.floor != nil {
+			_ = v.floor.Close(false) // the first failure is the one to tell
+		}
+		v.release()
+		return nil, err
+	}
+	running, stop := context.WithCancel(context.WithoutCancel(ctx))
+	v.stop = stop
+	go func() {
+		defer close(v.done)
+		ended, err := v.run(running)
+		v.operating.Lock()
+		defer v.operating.Unlock()
+		v.err = cmp.Or(err, v.floor.Close(ended))
+		v.release()
+	}()
+	return v, nil
+}
+
+func (v *Venue) open(ctx context.Context, o *Options) error {
+	if err := v.lock(ctx); err != nil {
+		return err
+	}
+	p, err := v.makePlan(ctx, o)
+	if err != nil {
+		return err
+	}
+	listeners, err := v.listen(ctx, p.sessions, o.FreePorts, p.resumed)
+	if err != nil {
+		return err
+	}
+	// Nothing is journaled until the new day is known to be possible.
+	if err := v.takeOver(ctx, p); err != nil {
+		return err
+	}
+	v.floor = floor.New(floor.Options{Sync: !o.NoSync, Now: v.clock.now, Log: v.log})
+	v.day = newDay(p, v.log)
+	if err := v.launch(v.floor, v.day); err != nil {
+		return fmt.Errorf("%w\nTo leave %s as it is and begin the next day, give --date %s", err, p.date, nextTradingDay(p.date))
+	}
+	if err := v.floor.Do(v.day.begin); err != nil {
+		return err
+	}
+	v.clock.run()
+	for i, l := range listeners {
+		v.floor.Serve(v.ports[i].Engine, v.ports[i].id, l)
+	}
+	return v.serveOperators(ctx)
+}
+
+// launch starts a day's engines, each on its journal.
+func (v *Venue) launch(f *floor.Floor, d *day) error {
+	for _, k := range d.desks {
+		path := filepath.Join(v.dir, journal.Path(k.Stream))
+		if err := disk.MkdirAll(disk.OS{}, filepath.Dir(path)); err != nil {
+			return err
+		}
+		file, err := os.OpenFile(path, os.O_RDWR|os.O_APPEND|os.O_CREATE, 0o666)
+		if err != nil {
+			return err
+		}
+		v.resources = append(v.resources, file)
+		if err := (disk.OS{}).SyncDir(filepath.Dir(path)); err != nil {
+			return err
+		}
+		if k.Applier, err = f.Launch(k.Session, file, k.observe); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (v *Venue) release() {
+	for i := len(v.resources) - 1; i >= 0; i-- {
+		_ = v.resources[i].Close() // the floor has synced the journals, and closed what it was serving
+	}
+	v.resources = nil
+}
+
+func (v *Venue) note(format string, args ...any) {
+	v.notes = append(v.notes, fmt.Sprintf(format, args...))
+}
+
+// Date returns the trading day.
+func (v *Venue) Date() market.Date { return v.day.date }
+
+// Now returns the time on the venue's clock.
+func (v *Venue) Now() market.Time { return v.clock.now() }
+
+// Ports returns every member's ports, by engine.
+func (v *Venue) Ports() []Port { return v.ports }
+
+// Notes tell the user what Start found and decided.
+func (v *Venue) Notes() []string { return v.notes }
+
+// Done is closed once the venue has stopped: by Close, at the end of its
+// session, or because a journal cannot be written.
+func (v *Venue) Done() <-chan struct{} { return v.done }
+
+// Close stops the venue, and returns the failure that stopped it, if any.
+// Before the end of the session it cancels nothing, and the day can be resumed.
+func (v *Venue) Close() error {
+	v.stop()
+	<-v.done
+	return v.err
+}

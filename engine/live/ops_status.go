@@ -1,0 +1,75 @@
+package live
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+func (a *action) status() error {
+	classes, desks := a.classes, a.desks
+	if a.Underlying != "" {
+		c, err := a.class()
+		if err != nil {
+			return err
+		}
+		classes, desks = []*class{c}, []*desk{c.desk}
+	}
+	var columns string
+	switch strings.ToLower(a.State) {
+	case "", "classes":
+		columns = "underlying engine state series next"
+		for _, c := range classes {
+			a.row(c.symbol, c.desk.Engine, c.standing(), len(c.series), c.next(&a.hours))
+		}
+	case "series":
+		columns = "product_id symbol underlying engine state"
+		for _, c := range classes {
+			for _, s := range c.series {
+				a.row(s.ID, compact(s.Symbol), c.symbol, c.desk.Engine, s.state)
+			}
+		}
+	case "ports":
+		columns = "engine firm type username computer_id addr connected"
+		for _, p := range a.ports {
+			if slices.Contains(desks, a.desks[p.Engine-1]) {
+				a.row(p.Engine, p.Firm, p.Type, p.Username, p.ComputerID, p.Addr, map[bool]string{true: "yes", false: "no"}[a.floor.Connected(p.Engine, p.id)])
+			}
+		}
+	case "holds":
+		columns = "engine mpid kind underlying"
+		for _, k := range desks {
+			for _, h := range k.holds {
+				a.row(k.Engine, k.Members[h.member-1].MPID, h.kind, append([]string{""}, k.Underlyings...)[h.class])
+			}
+		}
+	default:
+		return fmt.Errorf("status shows classes, series, ports or holds, not %q", a.State)
+	}
+	a.reply.Columns = strings.Fields(columns)
+	return a.say("%s on %s, at %s in New York.", market.PearlOptions, a.date, clockTime(a.now))
+}
+
+func (a *action) row(values ...any) {
+	cells := make([]string, len(values))
+	for i, v := range values {
+		cells[i] = fmt.Sprint(v)
+	}
+	a.reply.Rows = append(a.reply.Rows, cells)
+}
+
+// next says what the schedule holds for a class.
+func (c *class) next(h *hours) string {
+	switch {
+	case c.State == event.Closed:
+		return ""
+	case c.Expected != 0 && c.Expected < c.closes:
+		return "opens at " + clockTime(c.Expected)
+	case c.Expected == 0 && (c.State == 0 || c.State == event.PreOpen):
+		return "opens at " + clockTime(h.opens)
+	}
+	return "closes at " + clockTime(c.closes)
+}
