@@ -39,6 +39,8 @@ type plainOrder struct {
 	open, filled market.Qty
 	queued       int // 0 while it is not in the book
 	receipt      event.Top
+	arrived      int
+	locks        market.Price // the away price at which it is booked, if managed
 }
 
 type plainFill struct {
@@ -91,6 +93,7 @@ func (p *plain) apply(now market.Time, command event.Command) []event.Event {
 		}
 	case *event.SetAway:
 		p.away[c.Instrument], p.changed = c.Quote, append(p.changed, c.Instrument)
+		p.reprice(c.Instrument)
 	case *event.SetARM:
 		p.settings[plainKey{c.Member, c.Class}] = c.ARMSetting
 		p.emit(&event.Setting{Member: c.Member, Class: c.Class, Kind: event.KindARM, Limit: int64(c.Percent) * 1e6,
@@ -99,7 +102,7 @@ func (p *plain) apply(now market.Time, command event.Command) []event.Event {
 		if key := (plainKey{c.Member, c.Class}); p.blocks[key].Scope == event.Full || p.blocks[key].Scope == c.Scope {
 			p.emit(&event.Rejected{Member: c.Member, Class: c.Class, Request: event.RequestMassCancel, Reason: event.AlreadyCanceled})
 		} else {
-			p.purge(key, &event.Protection{Kind: event.KindMassCancel, Scope: c.Scope}, event.ByMassCancel, nil)
+			p.purge(key, &event.Protection{Kind: event.KindMassCancel, Scope: c.Scope}, event.ByMassCancel)
 		}
 	case *event.Reset:
 		if block, ok := p.blocks[plainKey{c.Member, c.Class}]; ok {
@@ -156,7 +159,7 @@ func (p *plain) enter(c *event.Enter) {
 		o := &plainOrder{Enter: *c, open: c.Qty}
 		p.live = append(p.live, o)
 		p.accept(o)
-		p.match(o)
+		p.arrive(o)
 	}
 }
 
@@ -176,9 +179,16 @@ func (p *plain) amend(o *plainOrder, c *event.Enter, open market.Qty) {
 	keepsPlace := c.Price == o.Price && open <= o.open && open > 0
 	o.Enter, o.open = *c, open
 	if p.accept(o); !keepsPlace {
-		o.queued = 0
-		p.match(o)
+		p.arrive(o)
+	} else if o.locks != 0 {
+		p.emitPlace(o)
 	}
+}
+
+func (p *plain) arrive(o *plainOrder) {
+	p.arrivals++
+	o.arrived, o.queued, o.locks = p.arrivals, 0, 0
+	p.match(o)
 }
 
 func (p *plain) accept(o *plainOrder) {
@@ -214,20 +224,17 @@ func (p *plain) match(o *plainOrder) {
 	within := func(price market.Price) bool {
 		return o.Type == event.Market || cost(o.Side, price) <= cost(o.Side, o.Price)
 	}
-	away, awaySize := p.away[o.Instrument].Ask, p.away[o.Instrument].AskQty
-	if o.Side == market.Sell {
-		away, awaySize = p.away[o.Instrument].Bid, p.away[o.Instrument].BidQty
-	}
-	protected := awaySize > 0 && o.Instructions != event.ISO
+	away := p.awayFacing(o)
+	protected := away > 0 && o.Instructions != event.ISO
 	for o.open > 0 {
 		contras := slices.DeleteFunc(slices.Clone(p.live), func(r *plainOrder) bool {
-			return r.Instrument != o.Instrument || r.Side == o.Side || !within(r.Price) || protected && cost(o.Side, r.Price) > cost(o.Side, away)
+			return r.Instrument != o.Instrument || r.Side == o.Side || r.queued == 0 || !within(r.booked()) || protected && cost(o.Side, r.booked()) > cost(o.Side, away)
 		})
 		if len(contras) == 0 {
 			break
 		}
 		best := slices.MinFunc(contras, func(a, b *plainOrder) int {
-			return cmp.Or(cmp.Compare(cost(o.Side, a.Price), cost(o.Side, b.Price)), a.queued-b.queued)
+			return cmp.Or(cmp.Compare(cost(o.Side, a.booked()), cost(o.Side, b.booked())), a.queued-b.queued)
 		})
 		if o.Origin == market.OriginMarketMaker && best.Origin == o.Origin && scenarioMembers[o.Member-1].Firm == scenarioMembers[best.Member-1].Firm {
 			p.cancel(best, event.BySelfTrade, 0)
@@ -239,7 +246,9 @@ func (p *plain) match(o *plainOrder) {
 	case o.open == 0:
 		p.sweepUp()
 	case !immediate(o.Terms) && protected && within(away):
-		p.cancel(o, event.ByAwayMarket, 0)
+		p.arrivals++
+		o.queued, o.locks = p.arrivals, away
+		p.emitPlace(o)
 	case immediate(o.Terms) || o.Type == event.Market:
 		p.cancel(o, event.Unfilled, 0)
 	default:
@@ -250,7 +259,7 @@ func (p *plain) match(o *plainOrder) {
 
 func (p *plain) trade(taker, maker *plainOrder) {
 	shared := event.Executed{Instrument: taker.Instrument, Trade: p.nextID(1), Action: event.Trade,
-		Price: maker.Price, Qty: min(taker.open, maker.open), AtTrade: p.top(taker.Instrument)}
+		Price: maker.booked(), Qty: min(taker.open, maker.open), AtTrade: p.top(taker.Instrument)}
 	trips := map[plainKey]*event.Protection{}
 	for i, o := range []*plainOrder{maker, taker} {
 		x := shared
@@ -265,7 +274,7 @@ func (p *plain) trade(taker, maker *plainOrder) {
 	p.sweepUp()
 	for _, key := range slices.Compact([]plainKey{maker.key(), taker.key()}) {
 		if trips[key] != nil {
-			p.purge(key, trips[key], event.ByARM, taker)
+			p.purge(key, trips[key], event.ByARM)
 		}
 	}
 }
@@ -308,13 +317,10 @@ func millionths(r *big.Rat) event.Percent {
 	return event.Percent(n.Div(n, r.Denom()).Int64())
 }
 
-func (p *plain) purge(key plainKey, trigger *event.Protection, reason event.CancelReason, incoming *plainOrder) {
+func (p *plain) purge(key plainKey, trigger *event.Protection, reason event.CancelReason) {
 	doomed := slices.DeleteFunc(slices.Clone(p.live), func(o *plainOrder) bool {
 		return o.key() != key || o.Entry == event.FIX || immediate(o.Terms)
 	})
-	if i := slices.Index(doomed, incoming); i >= 0 {
-		doomed = append(slices.Delete(doomed, i, i+1), incoming)
-	}
 	trigger.Member, trigger.Class, trigger.Action, trigger.PulledOrders = key.member, key.class, event.Trigger, int64(len(doomed))
 	p.emit(trigger)
 	for _, o := range doomed {
@@ -335,9 +341,9 @@ func (p *plain) top(id market.InstrumentID) (top event.Top) {
 			}
 			switch {
 			case o.Instrument != id || o.queued == 0:
-			case *qty == 0 || cost(o.Side, o.Price) > cost(o.Side, *price):
-				*price, *qty = o.Price, o.open
-			case o.Price == *price:
+			case *qty == 0 || cost(o.Side, o.shown()) > cost(o.Side, *price):
+				*price, *qty = o.shown(), o.open
+			case o.shown() == *price:
 				*qty += o.open
 			}
 		}

@@ -41,7 +41,7 @@ func randomCommand(r *rand.Rand, p *plain) event.Command {
 		}
 	case roll < 45:
 	case roll < 49:
-		order.Entry = event.FIX
+		order.Entry, order.Instructions = event.FIX, event.DoNotRoute
 	case roll < 56:
 		order.TIF, order.Price, order.Qty = event.IOC, price(side.Opposite()), order.Qty*3
 	case roll < 58:
@@ -55,7 +55,7 @@ func randomCommand(r *rand.Rand, p *plain) event.Command {
 		}
 		c := &event.Replace{Enter: old.Enter, Target: old.ClientID}
 		if c.ClientID, c.Qty = order.ClientID, order.Qty; roll%2 == 0 {
-			c.Price = price(old.Side)
+			c.Type, c.Price = event.Limit, price(old.Side)
 		}
 		return c
 	case roll < 82:
@@ -130,6 +130,8 @@ func TestEngineAgreesWithPlainTwinAndConservesQuantity(t *testing.T) {
 				open.add(e)
 				if c, ok := e.(*event.Canceled); ok {
 					seen[c.Reason.String()]++
+				} else if _, ok := e.(*event.Repriced); ok {
+					seen["managing"]++
 				}
 			}
 			if resting, err := fast.Audit(); err != nil || !maps.Equal(resting, open) {
@@ -137,9 +139,9 @@ func TestEngineAgreesWithPlainTwinAndConservesQuantity(t *testing.T) {
 			}
 		}
 	}
-	for _, reason := range []string{"member", "replaced", "unfilled", "away_market", "self_trade", "arm", "mass_cancel"} {
+	for _, reason := range []string{"member", "replaced", "unfilled", "self_trade", "arm", "mass_cancel", "managing"} {
 		if seen[reason] < 100 {
-			t.Errorf("the commands led to only %d cancels for %s", seen[reason], reason)
+			t.Errorf("the commands led to only %d events for %s", seen[reason], reason)
 		}
 	}
 }
@@ -164,10 +166,11 @@ func TestTradingAllocatesNothing(t *testing.T) {
 	s := &script{orders: map[string]event.Enter{}}
 	var commands []event.Command
 	for _, line := range []string{
-		"away 50C 10@0.50 10@2.00", "MM1 sell 1 10@1.00", "MM1 sell 1 10@1.01", "MM1 sell 2 10@1.02", "MM1 buy 1 5@0.90 50P",
+		"away 50C 10@0.50 10@0.60", "C buy m 1@0.70", "away 50C 10@0.50 10@2.00", "C cancel m",
+		"MM1 sell 1 10@1.00", "MM1 sell 1 10@1.01", "MM1 sell 2 10@1.02", "MM1 buy 1 5@0.90 50P",
 		"A buy a 5@0.80", "A replace a b 5@0.85", "A cancel b", "B buy c 17@1.02 ioc", "MM1 reset IBM",
 	} {
-		commands = append(commands, s.command(strings.Fields(line)))
+		commands = append(commands, s.commands(strings.Fields(line))...)
 	}
 	allocs := testing.AllocsPerRun(1000, func() {
 		for _, c := range commands {

@@ -1,0 +1,86 @@
+package engine_test
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+func setRule(r *market.Rules, word string) {
+	name, value, _ := strings.Cut(word, "=")
+	v := strings.Split(value, ",")
+	number := func(i int) int { return must(strconv.Atoi(v[i])) }
+	switch name {
+	case "net":
+		r.ARM.Net = true
+	case "reset_on_quote":
+		r.ARM.ResetOnQuote = true
+	case "monitor":
+		r.OrderMonitor = true
+	case "mvp":
+		r.MVPDefault, r.MVPMax = 5, 20
+	case "put":
+		r.PutVariance = 10 * market.Cent
+	case "width":
+		r.OpeningWidth, r.LongTermRelief = must(market.ParsePrice(value)), 2
+	case "ssp":
+		r.SingleSide = v
+	case "limits":
+		r.Firms = append(r.Firms, market.FirmLimits{
+			Firm: v[0], SizeMax: market.Qty(number(1)), OpenOrdersMax: int64(number(2)), OpenContractsMax: market.Qty(number(3)),
+		})
+	case "arm2":
+		r.Firms = append(r.Firms, market.FirmLimits{Firm: v[0], ARM2: parseRate(v[1])})
+	case "rpm":
+		g := market.RPMGroup{MPIDs: strings.Split(v[0], "+"), Orders: parseRate(v[1]), Contracts: parseRate(v[2]), WarnPercent: number(4)}
+		must(0, g.Response.UnmarshalText([]byte(v[3])))
+		r.RPM = append(r.RPM, g)
+	default:
+		panic("no rule " + name)
+	}
+}
+
+// code finds the code that prints as a word, or zero.
+func code[T ~uint8](word string) T {
+	for n := T(1); n < 100; n++ {
+		if fmt.Sprint(n) == word {
+			return n
+		}
+	}
+	return 0
+}
+
+// commands reads a line, whether the venue's or a member's.
+func (s *script) commands(w []string) (commands []event.Command) {
+	class := func(i int) market.ClassID { return market.ClassID(idOf(scenarioClasses, w[i])) }
+	switch state := code[event.State](w[0]); {
+	case state >= event.Active:
+		return append(commands, &event.SetSeries{Instrument: seriesOf(w[1]), State: state})
+	case state != 0:
+		return append(commands, &event.SetStatus{Class: class(1), State: state})
+	}
+	switch w[0] {
+	case "away":
+		c := &event.SetAway{Instrument: seriesOf(w[1])}
+		c.Bid, c.BidQty = parseSide(w[2])
+		c.Ask, c.AskQty = parseSide(w[3])
+		return append(commands, c)
+	case "relief":
+		return append(commands, &event.SetRelief{Class: class(1), Multiplier: int64(must(market.ParsePrice(w[2])))})
+	case "purge":
+		return append(commands, &event.Purge{Kind: code[event.ProtectionKind](w[1]), Member: memberOf(w[2]), Class: class(3)})
+	case "release":
+		return append(commands, &event.Release{Kind: code[event.ProtectionKind](w[1]), Member: memberOf(w[2]), Class: class(3)})
+	case "bust", "correction":
+		for _, side := range s.trade {
+			c := &event.Amend{Action: code[event.ExecAction](w[0]), Fill: side}
+			c.Price, c.Qty = parseSide(w[len(w)-1])
+			commands = append(commands, c)
+		}
+		return commands
+	}
+	return append(commands, s.command(w))
+}
