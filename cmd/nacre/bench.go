@@ -20,8 +20,9 @@ func (a *app) benchCommand() *cobra.Command {
 
   pipeline   simulator to journal to queryable lake, against a bare Parquet writer
   book       the order book, against a plain one made of maps and lists
+  meo        one port's orders and one order's round trip, against a loopback echo
   kafka      the pipeline through a broker, against the direct path; needs --kafka`,
-		Example:   "  nacre bench\n  nacre bench pipeline --events 50000000",
+		Example:   "  nacre bench\n  nacre bench pipeline --events 50000000\n  nacre bench meo",
 		ValidArgs: bench.Names(),
 		RunE: func(cmd *cobra.Command, names []string) error {
 			for _, name := range names {
@@ -44,13 +45,15 @@ func (a *app) benchCommand() *cobra.Command {
 				for _, r := range results {
 					rows = append(rows, tabular.Cells(r.Name, int64(r.Rate), r.Baseline, int64(r.BaselineRate), fmt.Sprintf("%.3f", r.Rate/r.BaselineRate),
 						measured("%.3f", r.Allocs), measured("%.0f", r.PeakMiB), measured("%.1f", r.BytesPerEvent),
-						measured("%.1f", r.MedianMS), measured("%.1f", r.MaxMS)))
+						measured("%.1f", r.MedianMS), measured("%.1f", r.MaxMS), measured("%.1f", r.MedianUS), measured("%.1f", r.P99US),
+						measured("%.1f", r.BaselineMedianUS), measured("%.1f", r.BaselineP99US)))
 				}
 			}
-			return a.print(cmd, "name #rate baseline #baseline_rate #ratio #allocs_per_op #peak_mib #bytes_per_event #median_ms #max_ms", rows...)
+			return a.print(cmd, "name #rate baseline #baseline_rate #ratio #allocs_per_op #peak_mib #bytes_per_event #median_ms #max_ms "+
+				"#median_us #p99_us #baseline_median_us #baseline_p99_us", rows...)
 		},
 	}
-	cmd.Flags().Int64Var(&options.Events, "events", 5_000_000, "size of the simulated day")
+	cmd.Flags().Int64Var(&options.Events, "events", 5_000_000, "size of the simulated day, and the orders that meo sends")
 	a.addKafkaFlags(cmd, "a cluster for the kafka benchmark")
 	a.addFormatFlag(cmd)
 	return cmd

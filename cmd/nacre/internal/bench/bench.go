@@ -27,13 +27,15 @@ type Result struct {
 	Rate, BaselineRate             float64
 	Allocs, PeakMiB, BytesPerEvent *float64
 	MedianMS, MaxMS                *float64
+	// These are of a round trip, in microseconds.
+	MedianUS, P99US, BaselineMedianUS, BaselineP99US *float64
 }
 
 // The pipeline comes first because it reports the process's peak memory.
 var benchmarks = []struct {
 	name string
 	run  func(context.Context, Options) ([]Result, error)
-}{{"pipeline", pipeline}, {"book", books}, {"kafka", throughKafka}}
+}{{"pipeline", pipeline}, {"book", books}, {"meo", overMEO}, {"kafka", throughKafka}}
 
 // Names lists the benchmarks in the order to run them.
 func Names() (names []string) {

@@ -11,6 +11,7 @@ import (
 
 func BenchmarkPipeline(b *testing.B) { benchmark(b, "pipeline") }
 func BenchmarkBook(b *testing.B)     { benchmark(b, "book") }
+func BenchmarkMEO(b *testing.B)      { benchmark(b, "meo") }
 
 func BenchmarkKafka(b *testing.B) { benchmark(b, "kafka", testenv.Kafka(b)) }
 
