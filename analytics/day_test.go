@@ -69,8 +69,7 @@ func (d *day) order(m market.MemberID, id market.InstrumentID, side market.Side,
 	d.do(&event.Enter{Member: m, Instrument: id, Terms: t})
 }
 
-func newDay(t *testing.T, resetOnQuote bool, script func(*day)) *lake.Snapshot {
-	t.Helper()
+func newSession() market.Session {
 	s := market.Session{
 		Stream: market.Stream{Date: must(market.ParseDate("2026-03-16")), Venue: market.PearlOptions, Engine: 1},
 		Source: market.Simulated, Underlyings: []string{"IBM"}, FeeSchedule: "Test",
@@ -85,30 +84,47 @@ func newDay(t *testing.T, resetOnQuote bool, script func(*day)) *lake.Snapshot {
 			{Origin: market.OriginPriorityCustomer, Penny: true, Maker: price("-0.25"), Taker: price("0.48")},
 			{Origin: market.OriginPriorityCustomer, Maker: price("-0.85"), Taker: price("0.85")},
 		},
-		Rules: market.Rules{PriceMax: price("100"), AutoReplaceMax: 1, ARM: market.ARMRules{
-			Default: market.ARMSetting{Percent: 100, Period: time.Second, Multipliers: market.Unweighted()}, MultiplierMax: 100, ResetOnQuote: resetOnQuote,
+		Rules: market.Rules{PriceMax: price("100"), AutoReplaceMax: 1, OpeningWidth: price("5"), ARM: market.ARMRules{
+			Default: market.ARMSetting{Percent: 100, Period: time.Second, Multipliers: market.Unweighted()}, MultiplierMax: 100,
 		}},
 	}
 	s.Opens, s.Closes = s.Date.Hours()
+	return s
+}
+
+func newDay(t *testing.T, resetOnQuote bool, script func(*day)) *lake.Snapshot {
+	t.Helper()
+	s := newSession()
+	s.Rules.ARM.ResetOnQuote = resetOnQuote
+	return play(t, script, s)
+}
+
+// play runs one script on each engine. A served day is left open.
+func play(t *testing.T, script func(*day), sessions ...market.Session) *lake.Snapshot {
+	t.Helper()
 	l := must(lake.Open(t.TempDir(), queries.Views()))
 	txn := must(l.Begin())
 	defer txn.Close()
-	must(0, record.Events(txn, s.Stream, func(emit event.Sink) error {
-		d := &day{emit: emit, opens: s.Opens, now: s.Opens}
-		d.engine = must(engine.New(s, d.now, func(e event.Event) {
-			if x, ok := e.(*event.Executed); ok {
-				d.execs = append(d.execs, *x)
+	for _, s := range sessions {
+		must(0, record.Events(txn, s.Stream, func(emit event.Sink) error {
+			d := &day{emit: emit, opens: s.Opens, now: s.Opens}
+			d.engine = must(engine.New(s, d.now, func(e event.Event) {
+				if x, ok := e.(*event.Executed); ok {
+					d.execs = append(d.execs, *x)
+				}
+				emit(e)
+			}))
+			stock := s.Underlyings[0]
+			d.do(&event.List{ID: call, Instrument: market.Series(stock, stock, s.Date+4, market.Call, price("50"), market.Penny)})
+			d.do(&event.List{ID: put, Instrument: market.Series(stock, stock, s.Date+4, market.Put, price("50"), market.NickelDime)})
+			d.do(&event.SetStatus{Class: 1, State: event.Open})
+			if script(d); s.Source != market.Served {
+				d.now = max(d.now, s.Closes)
+				d.do(&event.SetStatus{Class: 1, State: event.Closed})
 			}
-			emit(e)
+			return nil
 		}))
-		d.do(&event.List{ID: call, Instrument: market.Series("IBM", "IBM", s.Date+4, market.Call, price("50"), market.Penny)})
-		d.do(&event.List{ID: put, Instrument: market.Series("IBM", "IBM", s.Date+4, market.Put, price("50"), market.NickelDime)})
-		d.do(&event.SetStatus{Class: 1, State: event.Open})
-		script(d)
-		d.now = s.Closes
-		d.do(&event.SetStatus{Class: 1, State: event.Closed})
-		return nil
-	}))
+	}
 	must(0, txn.Commit(t.Context()))
 	snapshot := must(l.Snapshot(t.Context()))
 	t.Cleanup(func() { snapshot.Close() })
@@ -169,6 +185,7 @@ func plainDay(d *day) {
 }
 
 func TestMemberFigures(t *testing.T) {
+	t.Parallel()
 	expect(t, newDay(t, false, plainDay),
 		"SELECT mpid, volume, maker_volume, taker_volume, maker_share, market_share, notional FROM member/summary",
 		"BUYR,30,0,30,0,0.5,3240 IDLE,0,0,0,null,0,0 MAKR,30,30,0,1,0.5,3240 SELR,0,0,0,null,0,0",
@@ -188,6 +205,7 @@ func TestMemberFigures(t *testing.T) {
 }
 
 func TestAMarkoutPastTheCloseTakesTheLastQuoteAndAMissingRateIsUnknown(t *testing.T) {
+	t.Parallel()
 	expect(t, newDay(t, false, func(d *day) {
 		d.at(390*time.Minute - 10*time.Second)
 		d.away(put, "1.00", "2.00")
@@ -198,30 +216,6 @@ func TestAMarkoutPastTheCloseTakesTheLastQuoteAndAMissingRateIsUnknown(t *testin
 		"SELECT DISTINCT markout FROM markouts WHERE mpid = 'MAKR'", "0.25",
 		"SELECT mpid, pricing, fee_rate, amount FROM member/fees", "MAKR,non_penny,-0.3,-1.2 SELR,non_penny,null,null",
 		"SELECT fees, rebates, net_fees FROM member/summary WHERE mpid = 'SELR'", "null,null,null",
-	)
-}
-
-func TestBustsAndCorrections(t *testing.T) {
-	expect(t, newDay(t, false, func(d *day) {
-		d.order(maker, call, market.Sell, 100, "1.00")
-		for qty := range market.Qty(3) {
-			d.order(buyer, call, market.Buy, qty+1, "1.00")
-		}
-		amend := func(trade int, action event.ExecAction, to string, qty market.Qty) {
-			for _, x := range d.execs[2*trade : 2*trade+2] {
-				x.Action, x.Amends, x.Exec, x.Price, x.Qty = action, x.Exec, x.Exec+1000*uint64(qty), price(to), qty
-				d.emit(&x)
-			}
-		}
-		amend(0, event.Correction, "0.90", 1)
-		amend(0, event.Bust, "0.90", 2)
-		amend(1, event.Correction, "0.95", 2)
-		amend(1, event.Correction, "0.97", 1)
-	}),
-		"SELECT count(*) FROM executions", "14",
-		"SELECT side, price, qty FROM fills ORDER BY seq", "sell,0.97,1 buy,0.97,1 sell,1,3 buy,1,3",
-		"SELECT price, qty, notional, aggressor_side FROM trades ORDER BY seq", "0.97,1,97,buy 1,3,300,buy",
-		"FROM verify/orders", "", "FROM verify/trades", "",
 	)
 }
 
@@ -245,6 +239,7 @@ func sweptDay(d *day) {
 }
 
 func TestARMTriggers(t *testing.T) {
+	t.Parallel()
 	expect(t, newDay(t, false, sweptDay),
 		"SELECT level, fills, volume, series, span_ms, pulled_orders, pulled_qty, seconds_to_reset, seconds_out FROM arm/triggers",
 		"100,2,73,2,250,2,32,0.75,1.75 100,1,10,1,0,0,0,null,60",
@@ -258,6 +253,7 @@ func TestARMTriggers(t *testing.T) {
 }
 
 func TestAFillThatWasQuotedOverIsNoCause(t *testing.T) {
+	t.Parallel()
 	expect(t, newDay(t, true, func(d *day) {
 		d.order(maker, put, market.Sell, 10, "1.00")
 		d.order(maker, call, market.Sell, 10, "1.00")
@@ -269,6 +265,7 @@ func TestAFillThatWasQuotedOverIsNoCause(t *testing.T) {
 }
 
 func TestVenueFigures(t *testing.T) {
+	t.Parallel()
 	expect(t, newDay(t, false, func(d *day) {
 		d.order(maker, call, market.Buy, 100, "1.00")
 		d.order(maker, call, market.Sell, 100, "1.10")
@@ -287,6 +284,7 @@ func TestVenueFigures(t *testing.T) {
 }
 
 func TestVerifyFindsQuantityThatWasMadeUp(t *testing.T) {
+	t.Parallel()
 	result := must(verify.Run(t.Context(), newDay(t, false, func(d *day) {
 		plainDay(d)
 		d.emit(&d.execs[0])
@@ -296,10 +294,10 @@ func TestVerifyFindsQuantityThatWasMadeUp(t *testing.T) {
 	}
 }
 
-func writeReports(t *testing.T, script func(*day)) (files map[string]string) {
+func writeReports(t *testing.T, snapshot *lake.Snapshot) (files map[string]string) {
 	t.Helper()
 	dir := t.TempDir()
-	must(report.Write(t.Context(), newDay(t, false, script), report.Options{Kinds: []report.Kind{report.Member, report.ARM, report.Venue}, Dir: dir}))
+	must(report.Write(t.Context(), snapshot, report.Options{Kinds: []report.Kind{report.Member, report.ARM, report.Venue}, Dir: dir}))
 	files = map[string]string{}
 	must(0, fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
@@ -307,11 +305,6 @@ func writeReports(t *testing.T, script func(*day)) (files map[string]string) {
 		}
 		return err
 	}))
-	return files
-}
-
-func TestReports(t *testing.T) {
-	files := writeReports(t, sweptDay)
 	for path, text := range files {
 		parts := strings.Split(path, "/")
 		for _, other := range []string{"MAKR", "BUYR", "SELR", "IDLE"} {
@@ -323,20 +316,31 @@ func TestReports(t *testing.T) {
 			t.Errorf("%s has a script, a NaN or an outside address", path)
 		}
 	}
-	// The maker earned 0.25 on each of 75 calls and 0.30 on each of 13 puts.
-	for path, want := range map[string]string{
-		"member/MAKR/report.html": "−\u2060$22.65",
-		"member/MAKR/summary.csv": ",-22.650000,",
-		"member/BUYR/summary.csv": ",'=1+1,",
-		"member/SELR/report.html": "<dt>Net fees</dt><dd>n/a",
-		"arm/MAKR/report.html":    "2 fills in 2 series came within 250 ms",
-		"arm/report.html":         "09:30:02.250000",
-		"venue/report.html":       "&lt;script&gt;",
-	} {
-		if !strings.Contains(files[path], want) {
-			t.Errorf("%s lacks %q", path, want)
+	return files
+}
+
+func expectPages(t *testing.T, files map[string]string, cases ...string) {
+	t.Helper()
+	for i := 0; i < len(cases); i += 2 {
+		if !strings.Contains(files[cases[i]], cases[i+1]) {
+			t.Errorf("%s lacks %q", cases[i], cases[i+1])
 		}
 	}
+}
+
+func TestReports(t *testing.T) {
+	t.Parallel()
+	files := writeReports(t, newDay(t, false, sweptDay))
+	// The maker earned 0.25 on each of 75 calls and 0.30 on each of 13 puts.
+	expectPages(t, files,
+		"member/MAKR/report.html", "−\u2060$22.65",
+		"member/MAKR/summary.csv", ",-22.650000,",
+		"member/BUYR/summary.csv", ",'=1+1,",
+		"member/SELR/report.html", "<dt>Net fees</dt><dd>n/a",
+		"arm/MAKR/report.html", "2 fills in 2 series came within 250 ms",
+		"arm/report.html", "09:30:02.250000",
+		"venue/report.html", "&lt;script&gt;",
+	)
 	var document struct{ Summary []map[string]any }
 	if err := json.Unmarshal([]byte(files["member/MAKR/report.json"]), &document); err != nil || document.Summary[0]["net_fees"] != -22.65 {
 		t.Errorf("got %v, %v", document, err)
@@ -344,7 +348,8 @@ func TestReports(t *testing.T) {
 }
 
 func TestADayWithNoActivityStillHasReports(t *testing.T) {
-	if page := writeReports(t, func(*day) {})["arm/MAKR/report.html"]; !strings.Contains(page, "ARM did not trip") {
+	t.Parallel()
+	if page := writeReports(t, newDay(t, false, func(*day) {}))["arm/MAKR/report.html"]; !strings.Contains(page, "ARM did not trip") {
 		t.Errorf("got %s", page)
 	}
 }

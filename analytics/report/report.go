@@ -95,7 +95,7 @@ type day struct {
 var queriesOf = map[Kind][]string{
 	Member: {"member/summary", "member/classes", "member/fees", "member/timeline", "member/markouts",
 		"member/cancels", "member/rejects", "member/protections", "member/protection_totals", "member/amendments", "member/halts"},
-	ARM: {"arm/summary", "arm/triggers", "arm/fills", "arm/pulled", "arm/settings", "arm/arm2", "arm/arm2_settings"},
+	ARM: {"arm/summary", "arm/triggers", "arm/fills", "arm/pulled", "arm/settings", "arm/arm2_triggers", "arm/arm2_settings"},
 	Venue: {"venue/summary", "venue/underlyings", "venue/timeline",
 		"venue/cancels", "venue/rejects", "venue/protections", "venue/amendments", "venue/halts"},
 }
