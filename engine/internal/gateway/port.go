@@ -143,7 +143,7 @@ func applicationMessage(kind string) bool {
 // Disconnected implements session.App: the last port of a group takes the group's orders with it.
 func (p *port) Disconnected(now market.Time) {
 	g := p.gateway
-	if !g.windowOpened || g.windowClosed {
+	if !g.windowOpened || g.windowClosed && len(g.orders) == 0 {
 		return // there are no orders to protect, and a block could not be reset
 	}
 	var members []market.MemberID

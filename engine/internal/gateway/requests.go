@@ -73,16 +73,14 @@ func (g *Gateway) classID(s meo.Symbol) market.ClassID {
 
 var scopes = [256]event.Scope{meo.ScopeAll: event.Full, meo.ScopeDay: event.Hybrid, meo.ScopeSLAP: event.Selective}
 
-// The underlying that stands for all of an engine's in a mass cancel.
-const wildcard = "*"
-
+// massCancel takes a blank underlying for all of the engine's, as MIAX's quoting protocol does.
 func (p *port) massCancel(now market.Time, r *meo.MassCancelRequest) event.RejectReason {
 	c := &event.MassCancel{Member: p.member(r.MPID), Class: p.gateway.classID(r.Underlying), Scope: scopes[r.Scope]}
 	if c.Scope == event.Selective {
 		c.SLAP = event.SLAPCodes(r.SLAP)
 	}
 	return p.submit(now, event.RequestMassCancel, c.Member, c.Class, c,
-		fault{c.Class == 0 && string(unpadded(r.Underlying[:])) != wildcard, event.UnknownUnderlying},
+		fault{c.Class == 0 && !blank(r.Underlying), event.UnknownUnderlying},
 		fault{c.Scope == 0, event.InvalidScope})
 }
 
