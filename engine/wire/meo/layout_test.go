@@ -115,7 +115,8 @@ func TestEveryMessageHasALayout(t *testing.T) {
 func TestAppendFollowsTheTable(t *testing.T) {
 	eachLayout(t, func(t *testing.T, l layout) {
 		// Stale bytes beyond the length would show through a field that is skipped.
-		buffer := append(bytes.Repeat([]byte{0xee}, 2048)[:0], "before"...)
+		buffer := bytes.Repeat([]byte{0xee}, 2048)
+		buffer = buffer[:copy(buffer, "before")]
 		got, kept := bytes.CutPrefix(l.message.Append(buffer), []byte("before"))
 		if !kept || len(got) != l.size || len(l.bytes()) != l.size {
 			t.Fatalf("appended %d bytes and the rows add up to %d, want %d", len(got), len(l.bytes()), l.size)

@@ -6,7 +6,7 @@
 // its callers. Append functions extend the buffer they are given, Decode
 // methods take a packet's Body, and neither allocates for data packets.
 //
-// The layouts follow two public descriptions that agree with each other.
+// The layouts follow public descriptions that agree with each other.
 // They have not been compared with a capture of MIAX's own traffic.
 package sesm
 

@@ -56,7 +56,7 @@ func TestLayouts(t *testing.T) {
 		if err := got.Decode(nil); !errors.Is(err, ErrMalformed) {
 			t.Errorf("%T with no body: got %v", got, err)
 		}
-		if fixed := strings.Contains("LRA", l.wire[2:3]); errors.Is(got.Decode(append(body, 0)), ErrMalformed) != fixed {
+		if fixed := strings.ContainsAny(l.wire[2:3], "LRA"); errors.Is(got.Decode(append(body, 0)), ErrMalformed) != fixed {
 			t.Errorf("%T with a byte more: only a packet of fixed size is refused", got)
 		}
 	}
