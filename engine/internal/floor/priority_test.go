@@ -25,13 +25,6 @@ func priority(firm, username string) market.Port {
 	return p
 }
 
-func (g *gate) awaitQueue(t *testing.T, v *Venue, n int) {
-	t.Helper()
-	<-g.reached
-	Await(t, "the queue for the lock", func() bool { return v.Queued() == n })
-	close(g.opened)
-}
-
 // gate holds the floor's lock until others have queued for it.
 type gate struct{ reached, opened chan struct{} }
 
@@ -40,6 +33,12 @@ func newGate() *gate { return &gate{make(chan struct{}), make(chan struct{})} }
 func (g *gate) hold() {
 	close(g.reached)
 	<-g.opened
+}
+
+func (g *gate) awaitQueue(t *testing.T, v *Venue, n int) {
+	t.Helper()
+	Await(t, "the queue for the lock", func() bool { return v.Queued() == n })
+	close(g.opened)
 }
 
 // bids is one message for each of n orders.

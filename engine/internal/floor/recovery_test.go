@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -54,7 +55,7 @@ func TestRecoveryMissesAndRepeatsNothing(t *testing.T) {
 	trade(random, []*Client{two}, beta, 400, 450)
 
 	after := crash(t, s)
-	after.Ports = append([]market.Port(nil), s.Ports...)
+	after.Ports = slices.Clone(s.Ports)
 	after.Ports[0].SequencedCancels = false // the journal's session wins
 	replayed := 0
 	after.Watch = func(event.Event) { replayed++ }
@@ -73,7 +74,7 @@ func TestRecoveryMissesAndRepeatsNothing(t *testing.T) {
 	// The book has survived, and the numbers go on.
 	recovered.Login("GAMMA", 0).Place(Order("GAMA", 1, 'B', 2, 200, In(IBM60Call)))
 	again.Hears("EN 1 x2 @2.00 'M'")
-	all := append(alpha.Sequenced[:read:read], again.Sequenced...)
+	all := slices.Concat(alpha.Sequenced[:read], again.Sequenced)
 	for i, packet := range all {
 		same(t, binary.LittleEndian.Uint64(packet), uint64(i+1))
 	}

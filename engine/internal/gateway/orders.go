@@ -69,9 +69,11 @@ func (g *Gateway) reduce(m market.MemberID, id event.OrderID, qty market.Qty, o 
 	return true
 }
 
-// A trade id too large for MEO's four bytes starts again from here, which
-// keeps the engine's number in its last two digits.
-const tradeIDs = math.MaxUint32 - math.MaxUint32%(market.EnginesMax+1)
+// wireTradeID wraps an id that outgrows MEO's four bytes at a round number,
+// which keeps the engine's number in its last two digits.
+func wireTradeID(trade uint64) uint32 {
+	return uint32(trade % (math.MaxUint32 - math.MaxUint32%(market.EnginesMax+1)))
+}
 
 func (g *Gateway) executed(e *event.Executed) {
 	var o order
@@ -84,7 +86,7 @@ func (g *Gateway) executed(e *event.Executed) {
 	x := meo.Execution{
 		Time: g.clock(e.Time), MPID: o.MPID, ProductID: o.ProductID, LiquidityType: meo.BinaryOrder,
 		ClientMessageID: o.ClientMessageID, ClientOrderID: o.ClientOrderID, BulkIndex: o.BulkIndex,
-		TradeID: uint32(e.Trade % tradeIDs), ExecutionID: e.Exec, TradeStatus: meo.NewExecution,
+		TradeID: wireTradeID(e.Trade), ExecutionID: e.Exec, TradeStatus: meo.NewExecution,
 		Price: wirePrice(e.Price), Side: o.Side, Size: uint32(e.Qty), Liquidity: meo.NeitherSide,
 	}
 	switch e.Liquidity {

@@ -140,6 +140,12 @@ func applicationMessage(kind string) bool {
 	return kind == meo.TypeBulk || kind == meo.TypeMassCancelRequest || kind == meo.TypeResetRequest || kind == meo.TypeSideResetRequest
 }
 
+// Setting implements session.App.
+func (*port) Setting(message []byte) bool {
+	kind := meo.TypeOf(message)
+	return kind == meo.TypeARMRequest || kind == meo.TypeARM2Request
+}
+
 // Disconnected implements session.App: the last port of a group takes the group's orders with it.
 func (p *port) Disconnected(now market.Time) {
 	g := p.gateway

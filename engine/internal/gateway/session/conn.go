@@ -27,11 +27,11 @@ type conn struct {
 	left     chan struct{} // closed on giving up the port
 
 	// These belong to the goroutine, or while it waits for a turn to whoever steps it.
-	packet            sesm.Packet
-	readErr           error
-	messages, chatter meter
-	rival             *conn // who held the port at the first try to log in
-	ended             error // why, once the connection is over
+	packet                      sesm.Packet
+	readErr                     error
+	messages, settings, chatter meter
+	rival                       *conn // who held the port at the first try to log in
+	ended                       error // why, once the connection is over
 
 	// These are used within turns.
 	held    batch
@@ -71,6 +71,7 @@ func (c *conn) serve() {
 		if !c.read() {
 			continue
 		}
+		stranger := !c.loggedIn.Load()
 		err := c.take()
 		if err == nil && c.rival != nil && c.ended == nil && !c.loggedIn.Load() {
 			c.awaitRival()
@@ -80,7 +81,10 @@ func (c *conn) serve() {
 			c.ended = err
 			return
 		}
-		c.out.flush()
+		// Logging can block, so it waits until the turn is over.
+		if c.out.flush(); stranger && c.loggedIn.Load() {
+			c.port.server.log.Info("logged in", "port", c.port.terms.Username, "from", c.socket.RemoteAddr().String())
+		}
 	}
 }
 
@@ -150,6 +154,8 @@ func (c *conn) request(now market.Time) {
 	}
 	if c.messages.over(c.in.at, limit, c.limits.Window) {
 		c.goodbye(now, sesm.ReasonApplication, flood{limit, "messages", c.limits.Window})
+	} else if c.port.app.Setting(c.packet.Body) && c.settings.over(c.in.at, c.limits.Settings, c.limits.Window) {
+		c.goodbye(now, sesm.ReasonApplication, flood{c.limits.Settings, "settings", c.limits.Window})
 	} else if err := c.port.app.Request(now, c.packet.Body); err != nil {
 		c.goodbye(now, sesm.ReasonBadPacket, err)
 	}

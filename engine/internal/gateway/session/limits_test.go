@@ -43,7 +43,8 @@ func TestIdleConnectionsCannotKeepTheClientOut(t *testing.T) {
 
 func TestFloods(t *testing.T) {
 	s := New(t)
-	s.Options.Limits.Window, s.Options.Limits.Chatter, s.Options.Limits.Messages = time.Hour, 10, 5
+	limits := &s.Options.Limits
+	limits.Window, limits.Chatter, limits.Messages, limits.Settings = time.Hour, 10, 5, 1
 	v := s.Open(t)
 	c := v.Login("ALPHA", 0)
 	c.Raw(bytes.Repeat([]byte("\x01\x001"), 10))
@@ -57,6 +58,11 @@ func TestFloods(t *testing.T) {
 		c.Response()
 	}
 	c.Goodbye('A', "more than 5 messages")
+
+	c = v.Login("ALPHA", 0)
+	c.Ask(ARM("ALPA", "", 100))
+	c.Raw(Frame(ARM("ALPA", "", 200)))
+	c.Goodbye('A', "more than 1 settings")
 }
 
 // logbook keeps what the venue logs.

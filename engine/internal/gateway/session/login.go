@@ -84,5 +84,4 @@ func (c *conn) join(response sesm.LoginResponse, from uint64) {
 	}
 	p.client, c.rival, c.in.silence = c, nil, c.limits.Silence
 	c.loggedIn.Store(true)
-	p.server.log.Info("logged in", "port", p.terms.Username, "from", c.socket.RemoteAddr().String(), "sequence", from)
 }

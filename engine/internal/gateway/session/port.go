@@ -16,6 +16,9 @@ type App interface {
 	// Request handles one message, which is lent. An error disconnects the
 	// client, with its text in the Goodbye.
 	Request(now market.Time, message []byte) error
+	// Setting reports whether a message is one. Each is echoed in sequenced
+	// messages that are kept all day, so they have a lower limit.
+	Setting(message []byte) bool
 	// Disconnected follows the end of a logged-in connection.
 	Disconnected(now market.Time)
 }

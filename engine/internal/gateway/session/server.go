@@ -34,9 +34,10 @@ type Limits struct {
 	// Strangers is how many connections a port keeps that are not logged in.
 	Strangers int
 	// Within each Window a client may send so many Messages, or on a priority
-	// port Urgent ones, and so many heartbeats and test packets.
-	Window                    time.Duration
-	Messages, Urgent, Chatter int
+	// port Urgent ones, so many Settings among them, and so many heartbeats and
+	// test packets.
+	Window                              time.Duration
+	Messages, Urgent, Settings, Chatter int
 	// Pause is how long a priority port refuses logins after it is misused.
 	Pause time.Duration
 }
@@ -47,7 +48,7 @@ var DefaultLimits = Limits{
 	Stall: 3 * time.Second, Linger: time.Second,
 	Backlog: 16 << 20, Grace: time.Second,
 	Strangers: 16,
-	Window:    time.Second, Messages: 2_000_000, Urgent: 1_000, Chatter: 1_000,
+	Window:    time.Second, Messages: 2_000_000, Urgent: 1_000, Settings: 10_000, Chatter: 1_000,
 	Pause: 2 * time.Second,
 }
 
