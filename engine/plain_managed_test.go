@@ -37,6 +37,16 @@ func (p *plain) reprice(id market.InstrumentID) {
 		return o.Instrument != id || o.locks == 0 || o.locks == p.awayFacing(o)
 	})
 	slices.SortFunc(moving, func(a, b *plainOrder) int { return a.arrived - b.arrived })
+	// One that is already booked at its limit, and is now free to show it, keeps its place.
+	moving = slices.DeleteFunc(moving, func(o *plainOrder) bool {
+		away := p.awayFacing(o)
+		stays := o.locks == o.Price && (away == 0 || cost(o.Side, away) > cost(o.Side, o.Price))
+		if stays {
+			o.locks = 0
+			p.emitPlace(o)
+		}
+		return stays
+	})
 	for _, o := range moving {
 		o.queued, o.locks = 0, 0
 	}

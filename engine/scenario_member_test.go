@@ -103,6 +103,8 @@ func (s *script) terms(c *event.Enter, words []string) {
 			c.MVP, c.OwnMVP = uint8(must(strconv.Atoi(value))), true
 		case "slap":
 			c.SLAP = parseSLAP(value)
+		case "for":
+			c.Origin, c.ClearingAccount = market.OriginMarketMaker, value
 		case "dnr":
 			c.Instructions |= event.DoNotRoute
 		case "buy":

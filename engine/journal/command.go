@@ -116,6 +116,8 @@ func (c *codec) command(command event.Command) byte {
 		num(c, &m.Action)
 		num(c, &m.Price)
 		num(c, &m.Qty)
+		num(c, &m.Fill.Seq)
+		num(c, &m.Fill.Time)
 		c.executed(&m.Fill)
 		return kindAmend
 	}

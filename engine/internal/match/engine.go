@@ -40,6 +40,7 @@ type Engine struct {
 	sink        event.Sink
 	members     []member
 	classes     []class
+	makers      map[string]*firm // by MPID
 	classIDs    map[string]market.ClassID
 	instruments []*instrument // by id; nil where the id is another engine's
 	orders      map[orderKey]*order
@@ -102,9 +103,11 @@ type instrument struct {
 	touched bool
 	// trading is false until the series' opening, and again from a halt.
 	trading, inactive bool
-	managed           [2]managed // by side&1
-	id                market.InstrumentID
-	class             *class
+	// tooWide spares a waiting series a new opening price until its inputs change.
+	tooWide bool
+	managed [2]managed // by side&1
+	id      market.InstrumentID
+	class   *class
 	market.Instrument
 }
 
@@ -112,6 +115,7 @@ type instrument struct {
 func New(s *market.Session, rules Rules, now market.Time, sink event.Sink) *Engine {
 	e := &Engine{
 		session: s, rules: rules, sink: sink, now: now, relief: million,
+		makers:   map[string]*firm{},
 		classIDs: map[string]market.ClassID{},
 		orders:   map[orderKey]*order{},
 	}
@@ -124,6 +128,9 @@ func New(s *market.Session, rules Rules, now market.Time, sink event.Sink) *Engi
 			firms[m.Firm] = new(firm)
 		}
 		e.members = append(e.members, member{Member: m, id: market.MemberID(i + 1), firm: firms[m.Firm]})
+		if m.Role == market.MarketMaker {
+			e.makers[m.MPID] = firms[m.Firm]
+		}
 		if slices.Contains(s.Rules.SingleSide, m.MPID) {
 			e.members[i].sides = map[seriesSide]bool{}
 		}

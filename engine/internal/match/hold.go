@@ -32,6 +32,9 @@ func (e *Engine) outsidePurge(c *event.Purge) {
 		reason = event.InvalidScope
 	case !m.held(c.Kind):
 		e.holdMember(m, c)
+	case c.Kind == event.KindRPM && c.Response == market.RPMCancel:
+		// Another group's RPM may have blocked it without canceling.
+		e.purgeClasses(m, nil, event.Protection{Kind: c.Kind, Scope: event.Full, Measure: c.Measure, Value: c.Value, Limit: c.Limit, Period: c.Period})
 	}
 	if reason != 0 {
 		e.reject(event.Rejected{Member: c.Member, Class: c.Class, Request: event.RequestMassCancel, Reason: reason})

@@ -25,24 +25,35 @@ func (in *instrument) obstacles(side market.Side) (o obstacles) {
 	if price, size := in.away.Best(side.Opposite()); size > 0 {
 		o.away = price
 	}
-	if first := in.book.First(side.Opposite()); first != nil {
+	if first := in.book.First(side.Opposite()); first != nil && (o.away == 0 || side.Reaches(o.away, first.Price())) {
 		o.here = first.Price()
 	}
 	return o
 }
 
 func (m *managed) reduce(o *order, qty market.Qty) {
-	t := &o.Data
-	if t.locking {
+	if o.Data.locking {
 		m.lockQty -= qty
 	}
-	if o.Resting() {
-		return
+	if !o.Resting() {
+		m.remove(o)
 	}
-	last := m.orders[len(m.orders)-1]
+}
+
+func (m *managed) remove(o *order) {
+	t, last := &o.Data, m.orders[len(m.orders)-1]
+	m.setLocking(o, false)
 	m.orders[t.managedAt-1], last.Data.managedAt = last, t.managedAt
-	m.orders = m.orders[:len(m.orders)-1]
-	t.managedAt, t.locking = 0, false
+	m.orders, t.managedAt = m.orders[:len(m.orders)-1], 0
+}
+
+func (m *managed) setLocking(o *order, locking bool) {
+	if o.Data.locking {
+		m.lockQty -= o.Open()
+	}
+	if o.Data.locking = locking; locking {
+		m.lockPrice, m.lockQty = o.Price(), m.lockQty+o.Open()
+	}
 }
 
 // manage books an order short of its limit, and watches for room to move it.
@@ -56,9 +67,8 @@ func (e *Engine) manage(o *order, price market.Price, locking bool) {
 		m.placedFor = obstacles{-1, -1} // they were placed for different markets, so check them all
 	}
 	m.orders = append(m.orders, o)
-	if t.managedAt, t.locking = len(m.orders), locking; locking {
-		m.lockPrice, m.lockQty = price, m.lockQty+o.Open()
-	}
+	t.managedAt = len(m.orders)
+	m.setLocking(o, locking)
 	e.emitRepriced(o)
 }
 
@@ -67,7 +77,7 @@ func (e *Engine) postBehind(o, resting *order) {
 	in, contra := o.Data.instrument, resting.Side()
 	m := &in.managed[contra&1]
 	price := in.Ticks.Next(contra, resting.Price())
-	if price == 0 || m.lockQty > 0 && o.Data.Side.Reaches(o.Data.bound, m.lockPrice) {
+	if price == 0 || price > e.session.Rules.PriceMax || m.lockQty > 0 && o.Data.Side.Reaches(o.Data.bound, m.lockPrice) {
 		e.pull(o, event.ByPostOnly, 0)
 		return
 	}
@@ -82,6 +92,28 @@ func misplaced(o *order) bool {
 		return t.locking || o.Price() != in.Ticks.Next(resting.Side(), resting.Price())
 	}
 	return !awayBinds || !t.locking || o.Price() != limit
+}
+
+// stayPut changes how a misplaced order is shown if its booked price would
+// stay the same, so that it keeps its time priority. It reports whether it did.
+func (e *Engine) stayPut(o *order) bool {
+	t, in := &o.Data, o.Data.instrument
+	m := &in.managed[t.Side&1]
+	limit, awayBinds := t.reach()
+	switch resting := in.book.Marketable(t.Side, limit); {
+	case resting != nil && t.Instructions&event.PostOnly != 0 && o.Price() == in.Ticks.Next(resting.Side(), resting.Price()):
+		m.setLocking(o, false)
+	case resting != nil || o.Price() != limit:
+		return false
+	case awayBinds:
+		m.setLocking(o, true)
+	case limit == t.Price:
+		m.remove(o)
+	default:
+		return false
+	}
+	e.emitRepriced(o)
+	return true
 }
 
 // reprice works again the managed orders that can move, and reports whether there were any.
@@ -99,16 +131,22 @@ func (e *Engine) reprice(in *instrument) bool {
 		}
 	}
 	moved := len(e.queue) > 0
+	e.sortQueue()
+	e.queue = slices.DeleteFunc(e.queue, e.stayPut)
 	for o := range e.drain {
 		e.work(o, false)
 	}
 	return moved
 }
 
+func (e *Engine) sortQueue() {
+	slices.SortFunc(e.queue, func(a, b *order) int { return cmp.Compare(a.Data.arrival, b.Data.arrival) })
+}
+
 // drain sets the queued orders aside, then yields them by time of arrival,
 // less any that a purge takes meanwhile.
 func (e *Engine) drain(yield func(*order) bool) {
-	slices.SortFunc(e.queue, func(a, b *order) int { return cmp.Compare(a.Data.arrival, b.Data.arrival) })
+	e.sortQueue()
 	for _, o := range e.queue {
 		e.setAside(o)
 	}

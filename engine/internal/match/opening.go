@@ -11,7 +11,10 @@ import (
 func (e *Engine) open(in *instrument) {
 	var price market.Price
 	if crossed(in) {
-		if price = e.openingPrice(in); price == 0 {
+		if !in.tooWide {
+			price = e.openingPrice(in)
+		}
+		if in.tooWide = price == 0; in.tooWide {
 			return
 		}
 		e.cross(in, price)
@@ -68,10 +71,37 @@ func (e *Engine) openingPrice(in *instrument) market.Price {
 	}
 	// No other exchange quotes the series, so its own limit orders are all there is to go by.
 	q := best(in, func(t *ticket) bool { return t.Type == event.Limit })
-	if q.BidQty == 0 || q.AskQty == 0 {
-		return max(q.Bid, q.Ask)
+	if q.AskQty == 0 || !e.validWidth(in, q.Ask-q.Bid) {
+		return 0
 	}
 	return in.Ticks.Ceil((q.Bid + q.Ask + 1) / 2)
+}
+
+// reconsider notes a change to a waiting order that could alter the opening price.
+func (t *ticket) reconsider() {
+	in := t.instrument
+	if in.tooWide && (t.Origin == market.OriginMarketMaker || in.away.BidQty+in.away.AskQty == 0) {
+		in.tooWide = false
+	}
+}
+
+// await queues an order for the opening, first canceling its owner's that it crosses.
+func (e *Engine) await(o *order) {
+	t := &o.Data
+	if t.maker != nil || t.account.member.selfTrade {
+		for resting := range t.instrument.book.Orders(t.Side.Opposite()) {
+			if !t.Side.Reaches(e.limit(t), resting.Price()) {
+				break
+			} else if selfTrade(t, &resting.Data) {
+				e.queue = append(e.queue, resting)
+			}
+		}
+		for resting := range e.drain {
+			e.pull(resting, event.BySelfTrade, 0)
+		}
+	}
+	t.reconsider()
+	e.rest(o, e.limit(t))
 }
 
 func best(in *instrument, counts func(*ticket) bool) (q market.Quote) {
@@ -119,6 +149,7 @@ func (e *Engine) setRelief(c *event.SetRelief) {
 	e.sink(&event.Setting{Head: e.next(), Class: c.Class, Kind: event.KindRelief, Limit: c.Multiplier, ByVenue: true})
 	for _, in := range e.instruments {
 		if in != nil && !in.trading {
+			in.tooWide = false
 			e.touch(in)
 		}
 	}

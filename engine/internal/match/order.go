@@ -16,7 +16,7 @@ type ticket struct {
 	// older and newer link the account's orders that can rest.
 	older, newer *order
 	purgeable    bool
-	avoidsSelf   bool
+	maker        *firm      // the market maker whose order it is, for self-trade protection
 	filled       market.Qty // through every replacement
 	// aside is what is open while the order is out of the book, being worked.
 	aside   market.Qty
@@ -55,7 +55,12 @@ func (e *Engine) admit(a *account, in *instrument, terms *event.Terms) *order {
 	}
 	t := &o.Data
 	t.instrument, t.account, t.filled, t.Terms = in, a, 0, *terms
-	t.purgeable, t.avoidsSelf = e.rules.Purgeable(terms), e.rules.AvoidsSelfTrade(terms)
+	t.purgeable, t.maker = e.rules.Purgeable(terms), nil
+	if e.rules.AvoidsSelfTrade(terms) {
+		if t.maker = a.member.firm; a.member.Role == market.EEM {
+			t.maker = e.makers[t.ClearingAccount] // where an EEM names whom it acts for
+		}
+	}
 	if !t.Immediate() {
 		a.link(o)
 		e.orders[t.key()] = o
@@ -85,6 +90,7 @@ func (e *Engine) reduce(o *order, qty market.Qty) {
 		return
 	}
 	t.instrument.book.Reduce(o, qty)
+	t.reconsider()
 	if t.managedAt != 0 {
 		t.instrument.managed[o.Side()&1].reduce(o, qty)
 	}

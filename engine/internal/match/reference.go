@@ -32,15 +32,18 @@ func (e *Engine) setAway(c *event.SetAway) {
 	switch {
 	case in == nil:
 		e.reject(event.Rejected{Request: event.RequestReference, Reason: event.UnknownInstrument})
-	case !validAway(c.Bid, c.BidQty) || !validAway(c.Ask, c.AskQty):
+	case !e.validAway(in, c.Bid, c.BidQty) || !e.validAway(in, c.Ask, c.AskQty):
 		e.reject(event.Rejected{Request: event.RequestReference, Reason: event.InvalidPrice, Instrument: in.id})
 	default:
-		in.away = c.Quote
+		in.away, in.tooWide = c.Quote, false
 		e.touch(in)
 	}
 }
 
-func validAway(price market.Price, qty market.Qty) bool { return qty == 0 || qty > 0 && price > 0 }
+// An order can be booked at an away price, so that must be one at which it could rest.
+func (e *Engine) validAway(in *instrument, price market.Price, qty market.Qty) bool {
+	return qty == 0 || qty > 0 && price > 0 && price <= e.session.Rules.PriceMax && in.Ticks.Floor(price) == price
+}
 
 func (e *Engine) setUnderlying(c *event.SetUnderlying) {
 	if e.class(c.Class) == nil {

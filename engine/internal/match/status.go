@@ -56,6 +56,7 @@ func (c *class) limited() bool { return limited(c.state) }
 // enterState brings a series into its class's new state. Opening is left to settle.
 func (e *Engine) enterState(in *instrument) {
 	e.touch(in)
+	in.tooWide = false
 	switch in.class.state {
 	case event.LimitState, event.StraddleState:
 		e.pullEach(in, func(t *ticket) event.CancelReason {

@@ -15,7 +15,7 @@ func (e *Engine) arrive(o *order, open market.Qty) {
 	case open == 0:
 		e.retire(o)
 	case !in.trading:
-		e.rest(o, e.limit(t))
+		e.await(o)
 	default:
 		t.bound = e.bound(t, &in.top, e.mvp(&t.Terms))
 		e.work(o, true)
@@ -81,7 +81,10 @@ func (e *Engine) work(o *order, arriving bool) {
 		case resting != nil:
 			e.trade(resting, o, resting.Price(), false)
 		case awayBinds && arriving && e.rules.Routable(&t.Terms):
-			e.route(o)
+			// Older orders that were held back by that quote go first, unless they are already queued.
+			if e.route(o); len(e.queue) == 0 {
+				e.reprice(in)
+			}
 		default:
 			e.finish(o, limit, awayBinds, arriving)
 		}
@@ -119,6 +122,5 @@ func (e *Engine) rest(o *order, price market.Price) {
 // a firm, or the binary orders of an EEM MPID that has asked.
 func selfTrade(a, b *ticket) bool {
 	m := a.account.member
-	return m.firm == b.account.member.firm &&
-		(a.avoidsSelf && b.avoidsSelf || m.selfTrade && m == b.account.member && a.purgeable && b.purgeable)
+	return a.maker != nil && a.maker == b.maker || m.selfTrade && m == b.account.member && a.purgeable && b.purgeable
 }
