@@ -4,11 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -22,7 +19,6 @@ import (
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/ingest/record"
 	"github.com/nacre-markets/nacre/internal/broker"
-	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
 // serving holds the flags of serve.
@@ -165,16 +161,13 @@ func (a *app) serve(cmd *cobra.Command, s *serving) error {
 	if s.readyFile != "" {
 		err = venue.WritePorts(s.readyFile)
 	}
+	outcome := "stopped, with every event in the lake"
 	if err == nil {
 		a.greet(cmd, s, venue)
 		select {
 		case <-cmd.Context().Done():
 		case <-venue.Done():
-			defer func() {
-				if err == nil {
-					m.Log.Info("the session has ended; `nacre serve` begins the next trading day")
-				}
-			}()
+			outcome = "the session has ended, with every event in the lake; `nacre serve` begins the next trading day"
 		}
 		s.withdrawReadyFile()
 	}
@@ -185,53 +178,9 @@ func (a *app) serve(cmd *cobra.Command, s *serving) error {
 	if err != nil {
 		return stopFailure{err}
 	}
-	m.Log.Info("stopped, with every event in the lake", "date", venue.Date().String())
+	m.Log.Info(outcome, "date", venue.Date().String())
 	return nil
 }
 
 // stopFailure is worth telling even after a signal.
 type stopFailure struct{ error }
-
-func (a *app) greet(cmd *cobra.Command, s *serving, venue *live.Venue) {
-	notes := venue.Notes()
-	if s.Listings != nil {
-		notes = slices.Concat(s.Listings.Notes, notes)
-	}
-	for _, note := range notes {
-		if s.logFormat == "json" {
-			s.Log.Info(note)
-		} else {
-			cmd.PrintErrln("note:", note)
-		}
-	}
-	out, data := cmd.OutOrStdout(), ""
-	if cmd.Flags().Changed("data") {
-		data = fmt.Sprintf(" --data %q", a.data)
-	}
-	status, err := venue.Operate(cmd.Context(), live.Op{Action: "status"})
-	if err != nil {
-		return // it has stopped already, and says why
-	}
-	first := status.Rows[0]
-	_, _ = io.WriteString(out, fmt.Sprintf("Serving %s %s is %s, and %s.\n\n", status.Message, first[0], first[2], first[4]))
-
-	// One line for each firm and engine is enough to begin with.
-	var rows [][]tabular.Cell
-	seen := map[string]bool{}
-	for _, p := range venue.Ports() {
-		if key := fmt.Sprint(p.Engine, " ", p.Firm); !seen[key] {
-			seen[key] = true
-			rows = append(rows, tabular.Cells(p.Engine, p.Firm, p.Role, strings.Join(p.MPIDs, " "), p.Type, p.Addr, p.Username, p.ComputerID))
-		}
-	}
-	a.format = "table"
-	_ = a.print(cmd, "#engine firm role mpids type addr username computer_id", rows...) // a closed output is no reason to stop
-	fmt.Fprintf(out, `
-Log in over SesM with application protocol MEO2.2. In another terminal, try:
-  nacre ops%[1]s status ports     # all %[2]d ports
-  nacre ops%[1]s status series    # product ids
-  nacre ops%[1]s halt %[3]s
-  nacre query%[1]s "SELECT ts, symbol, price, qty FROM trades ORDER BY ts DESC LIMIT 5"
-Ctrl-C stops the venue, and the same command resumes the day.
-`, data, len(venue.Ports()), first[0])
-}

@@ -19,12 +19,15 @@ type clock struct {
 
 func (c *clock) run() { c.since.Store(new(c.wall())) }
 
-func (c *clock) now() market.Time {
+func (c *clock) now() market.Time { return c.ago(0) }
+
+// ago returns what the clock showed a while ago, by the wall clock.
+func (c *clock) ago(d time.Duration) market.Time {
 	since := c.since.Load()
 	if since == nil {
 		return c.start
 	}
-	return c.start + market.Time(min(float64(c.wall().Sub(*since))*c.speed, float64(c.end-c.start)))
+	return c.start + market.Time(min(float64(max(c.wall().Sub(*since)-d, 0))*c.speed, float64(c.end-c.start)))
 }
 
 func clockTime(t market.Time) string {
@@ -55,7 +58,7 @@ func (v *Venue) run(ctx context.Context) (ended bool, err error) {
 		var next market.Time
 		err := v.floor.Do(func(now market.Time) {
 			began := time.Now()
-			v.day.backgroundDue = max(v.day.backgroundDue, now-market.Time(float64(lagMax)*v.clock.speed))
+			v.day.backgroundDue = max(v.day.backgroundDue, v.clock.ago(lagMax))
 			for next = v.day.step(now); next <= now && time.Since(began) < turnMax; {
 				next = v.day.step(now)
 			}

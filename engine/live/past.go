@@ -112,7 +112,7 @@ func (v *Venue) takeOver(ctx context.Context, p *plan) (err error) {
 	maps.DeleteFunc(p.carried.settings, func(_ settingKey, s event.Setting) bool { return s.Deleted })
 	p.carried.orders = slices.DeleteFunc(p.carried.orders, func(o gtcOrder) bool { return o.series.Expiry < p.date })
 	if len(p.carried.settings)+len(p.carried.orders) > 0 {
-		v.note("from %s come %d ARM and ARM² settings and %d GTC orders", earlier.date, len(p.carried.settings), len(p.carried.orders))
+		v.note("carried over from %s: ARM and ARM² settings (%d) and GTC orders (%d)", earlier.date, len(p.carried.settings), len(p.carried.orders))
 	}
 	return nil
 }
