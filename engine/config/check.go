@@ -125,6 +125,8 @@ func (c *Config) checkPart(k checker, m *Member) {
 	k.require(m.Maker == nil || m.Role == market.MarketMaker, "maker", `needs role = "market_maker"`)
 	k.require(m.Broker == nil || m.Role == market.EEM, "broker", `needs role = "eem"`)
 	k.require(m.Sweeper == nil || m.Role == market.EEM && m.Broker == nil, "sweeper", `needs role = "eem" and no broker`)
+	k.require(!m.SelfTrade || m.Broker != nil || m.Sweeper != nil, "self_trade",
+		"is for a broker or a sweeper; a market maker always has the protection, and a client asks for it over MEO")
 	const originCause = `must be "priority_customer", "non_priority_customer", "firm" or "broker_dealer"`
 	customer := func(o market.Origin) bool { return o >= market.OriginBrokerDealer && o <= market.Origins }
 
@@ -137,6 +139,14 @@ func (c *Config) checkPart(k checker, m *Member) {
 		between(k, "reset_ms", p.ResetMS, 1, 3_600_000)
 		between(k, "pull_bp", p.PullBP, 0, 10_000)
 		between(k, "relax_after", p.RelaxAfter, 0, 1_000_000)
+		between(k, "slap_bp", p.SLAPBP, 0, 10_000)
+		between(k, "outages", p.Outages, 0, 100)
+		if p.ARM2 != (Rate{}) {
+			k := k.in("arm2")
+			between(k, "count", p.ARM2.Count, 3, 99)
+			between(k, "period_ms", p.ARM2.PeriodMS, 1000, 24_300_000)
+			k.require(p.ARM2.PeriodMS%1000 == 0, "period_ms", "is %d; use a multiple of 1000", p.ARM2.PeriodMS)
+		}
 		for i := range p.ARM {
 			p.ARM[i].Underlying = strings.ToUpper(strings.TrimSpace(p.ARM[i].Underlying))
 			c.checkARM(k.in("arm[%d]", i+1), p.ARM[i])
@@ -148,6 +158,7 @@ func (c *Config) checkPart(k checker, m *Member) {
 		between(k, "share", p.Share, 0.001, 1000)
 		between(k, "size", p.Size, 1, 1000)
 		between(k, "passive", p.Passive, 0, 1)
+		between(k, "runaways", p.Runaways, 0, 100)
 	}
 	if p := m.Sweeper; p != nil {
 		k := k.in("sweeper")

@@ -97,6 +97,7 @@ type Underlying struct {
 type Member struct {
 	market.Member
 	SingleSide bool `toml:"single_side"`
+	SelfTrade  bool `toml:"self_trade"`
 	Maker      *Maker
 	Broker     *Broker
 	Sweeper    *Sweeper
@@ -108,10 +109,14 @@ type Maker struct {
 	Width      float64
 	Size       int
 	Inventory  int
-	ResetMS    int `toml:"reset_ms"`
-	PullBP     int `toml:"pull_bp"`
-	RelaxAfter int `toml:"relax_after"`
+	ResetMS    int  `toml:"reset_ms"`
+	PullBP     int  `toml:"pull_bp"`
+	RelaxAfter int  `toml:"relax_after"`
+	SLAPBP     int  `toml:"slap_bp"`
+	PostOnly   bool `toml:"post_only"`
+	Outages    float64
 	ARM        []ARM
+	ARM2       Rate
 }
 
 // ARM is a member's setting for an underlying, or with none its default.
@@ -126,6 +131,8 @@ type ARM struct {
 type Broker struct {
 	Origin               market.Origin
 	Share, Size, Passive float64
+	FIX                  bool
+	Runaways             float64
 }
 
 // Sweeper takes stale quotes after a sudden move.

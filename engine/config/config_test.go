@@ -84,3 +84,31 @@ from = "2026-01-01"`)
 		}
 	}
 }
+
+func TestReplacingTheMembersDropsTheLimitsThatNameThem(t *testing.T) {
+	c, err := load(t, "[[members]]\nmpid = 'A'\nfirm = 'A'\nrole = 'eem'")
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The user manual gives these three.
+	if r := c.Rules(); r.Firms != nil || r.RPM != nil || r.SingleSide != nil || !r.OrderMonitor || r.MVPDefault != 5 || r.MVPMax != 20 {
+		t.Errorf("got %+v", r)
+	}
+}
+
+func TestLimitsAreChecked(t *testing.T) {
+	for text, want := range map[string]string{
+		"[venue]\nmvp_default = 21":                                                            "nacre.toml:2: venue.mvp_default is 21; set it from 0 to 20",
+		"[[firms]]\nname = 'NOBODY'":                                                           `nacre.toml:2: firms[1].name is "NOBODY"`,
+		"[[firms]]\nname = 'ECHO'\narm2 = {count = 2, period_ms = 5}":                          "nacre.toml:3: firms[1].arm2 is for market makers",
+		"[[firms]]\nname = 'ALPHA'\narm2 = {count = 2}":                                        "nacre.toml:3: firms[1].arm2.period_ms is 0",
+		"[[rpm]]\nmpids = ['ALPA']":                                                            "nacre.toml:2: rpm[1].mpids names ALPA, a market maker",
+		"[[rpm]]\nmpids = ['echo']":                                                            "nacre.toml:1: rpm[1] needs orders, contracts or both",
+		"[[rpm]]\nmpids = ['ECHO']\norders = {count = 1, period_ms = 1}":                       "rpm[1].response must be",
+		strings.Replace(defaults, "count = 3, period_ms = 1_", "count = 2, period_ms = 1_", 1): "members[4].maker.arm2.count is 2; set it from 3 to 99",
+	} {
+		if _, err := load(t, text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}

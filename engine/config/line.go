@@ -55,6 +55,9 @@ func (l locator) value(path string, node *unstable.Node) {
 	if node.Kind == unstable.Float || node.Kind == unstable.Integer {
 		l.offsets[".="+string(node.Data)] = node.Raw.Offset
 	}
+	if _, seen := l.offsets[path]; !seen && node.Kind == unstable.InlineTable {
+		l.offsets[path] = node.Raw.Offset
+	}
 	for i, children := 1, node.Children(); children.Next(); i++ {
 		if child := children.Node(); node.Kind == unstable.InlineTable {
 			l.value(l.path(path, child), child.Value())

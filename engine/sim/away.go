@@ -10,6 +10,8 @@ import (
 
 const (
 	awayLatency = 700 * time.Microsecond
+	// Sometimes one exchange is late after a jump, and quotes here would lock its stale ones.
+	awayLagChance, awayLag = 0.2, 20 * time.Millisecond
 	// Having stepped back from a move, everyone waits about this long before
 	// stepping forward on the other side, so as not to run into the slower.
 	joinDelay = 8 * time.Millisecond
@@ -34,9 +36,13 @@ func (a *away) open(c *class) {
 	a.quote(c.active, 1, true)
 }
 
-func (a *away) moved() {
+func (a *away) moved(sudden bool) {
 	c, w := a.class, a.class.world
-	w.after(w.jitter(awayLatency), func() {
+	latency := w.jitter(awayLatency)
+	if sudden && w.chance(awayLagChance) {
+		latency += awayLag
+	}
+	w.after(latency, func() {
 		a.quote(c.active, awayWidth, false)
 		w.after(joinDelay, a.join)
 	})
@@ -53,6 +59,15 @@ func (a *away) join() {
 		s.reprice(c.world.now)
 	}
 	a.quote(c.quiet, 1, true)
+}
+
+// taken puts back a quote that a routed order traded with.
+func (a *away) taken(s *series) {
+	w := a.class.world
+	w.after(w.jitter(refillDelay), func() {
+		s.away = market.Quote{}
+		a.quote([]*series{s}, awayWidth, true)
+	})
 }
 
 func (a *away) quote(list []*series, width float64, advance bool) {

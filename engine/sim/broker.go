@@ -17,8 +17,14 @@ const (
 	customersMin      = 100
 	brokerLatency     = 3 * time.Millisecond
 	patience          = 45 * time.Second
-	// Now and then a customer types a price that is off the tick.
-	typoChance = 0.004
+	// While a class is not trading, this part of the customers leave an order for the opening.
+	queueChance = 0.4
+	// Of orders by FIX: those that may not be routed, and the waiting ones that are good till canceled.
+	doNotRouteChance, gtcChance = 0.3, 0.02
+	// Some customers take no price worse than the one they saw.
+	strictChance = 0.15
+	// A larger order is not left on show at the far side of the market.
+	showMax = 10
 )
 
 // Order sizes, weighted by repeats: about half are one contract, with a long tail of round numbers.
@@ -44,11 +50,16 @@ func newBroker(d *desk, c *config.Broker, share float64) *broker {
 	return &broker{Broker: c, desk: d, perDay: perDay, waiting: map[uint64]market.Qty{}}
 }
 
-func (*broker) moved(*class, float64, bool)         {}
-func (*broker) admitted(*class)                     {}
-func (*broker) triggered(*class, *event.Protection) {}
+func (*broker) moved(*class, float64, bool)           {}
+func (*broker) admitted(*class)                       {}
+func (*broker) purgedBy(*class, event.ProtectionKind) {}
+func (*broker) reopened(*class)                       {}
 
-func (b *broker) start() { b.world.after(time.Second, b.awaitCustomer) }
+func (b *broker) start() {
+	w := b.world
+	w.at(max(w.now, w.opens.Add(-preOpenTime)).Add(time.Second), b.awaitCustomer)
+	w.recur(b.Runaways, b.runAway)
+}
 
 func (b *broker) awaitCustomer() {
 	w := b.world
@@ -58,14 +69,16 @@ func (b *broker) awaitCustomer() {
 	})
 }
 
-func (b *broker) place() {
+func (b *broker) pick() *series {
 	w := b.world
 	c := w.classes[w.rand.IntN(len(w.classes))]
 	slot, _ := slices.BinarySearch(c.appeal, w.rand.Float64()*c.appeal[len(c.appeal)-1])
-	s := c.active[slot]
-	if !c.trading() || !s.tradable() || b.shutOut(c) {
-		return
-	}
+	return c.active[slot]
+}
+
+// order returns a day limit order that has yet to be priced.
+func (b *broker) order(s *series) event.Enter {
+	w := b.world
 	b.orders++
 	order := event.Enter{Member: b.id, Instrument: s.id, Terms: event.Terms{
 		ClientID: b.orders, Side: market.Buy + market.Side(w.rand.IntN(2)),
@@ -75,34 +88,65 @@ func (b *broker) place() {
 	if s.listing.ClosingOnly || w.chance(0.4) {
 		order.OpenClose = event.Closing
 	}
-	nbbo := s.top.National
-	far, size := nbbo.Best(order.Side.Opposite())
-	here, _ := s.top.Venue.Best(order.Side.Opposite())
+	order.OwnMVP = w.rules.MVPMax > 0 && w.chance(strictChance)
+	return order
+}
 
+func (b *broker) place() {
+	w, s := b.world, b.pick()
+	c := s.class
+	if c.state == event.Closed || !s.tradable() || b.shutOut(c) || !c.trading() && !w.chance(queueChance) {
+		return
+	}
+	order := b.order(s)
+	if b.FIX {
+		if order.Entry = event.FIX; w.chance(doNotRouteChance) {
+			order.Instructions = event.DoNotRoute
+		}
+	}
+	if b.choosePrice(s, &order); order.Type == event.Limit && order.Price == 0 {
+		return
+	}
+	w.mistype(s, &order)
+	if order.TIF == event.Day {
+		b.await(s, order)
+	}
+	w.after(w.jitter(brokerLatency), func() { c.send(&order) })
+}
+
+// choosePrice leaves a limit order without a price if the customer goes elsewhere.
+func (b *broker) choosePrice(s *series, order *event.Enter) {
+	w, contra := b.world, order.Side.Opposite()
+	far, size := s.top.National.Best(contra)
+	here, _ := s.top.Venue.Best(contra)
 	switch {
 	case size == 0:
-		return
 	case w.chance(b.Passive):
-		if order.Price = b.passivePrice(s, order.Side); order.Price == 0 {
-			return
+		if order.Price = b.passivePrice(s, order.Side); b.FIX && w.chance(gtcChance) {
+			order.Price, order.TIF = s.around(order.Side, s.value, 0.3*s.value+s.halfSpread), event.GTC
 		}
-		b.waiting[order.ClientID] = order.Qty
-		w.after(time.Duration(w.rand.ExpFloat64()*float64(patience))+time.Second, func() { b.reconsider(s, order) })
-	case here != far && w.chance(0.9):
-		return // a better price elsewhere takes the order there
-	case w.chance(0.4):
+	case !s.class.trading():
+		order.Price = far
+	case here != far && w.chance(0.85):
+		// A better price elsewhere takes the order there.
+	case w.chance(0.35):
 		order.Type = event.Market
-	case w.chance(0.7):
+	case order.Qty <= showMax && w.chance(0.3):
+		order.Price = far
+	case w.chance(0.6):
 		order.Price, order.TIF = far, event.IOC
 	default:
 		// It will pay a little more for size, which can take several makers' quotes.
-		order.Price, order.TIF = s.around(order.Side.Opposite(), dollars(far), 0.001), event.IOC
-		order.Price = cmp.Or(order.Price, far)
+		order.Price, order.TIF = cmp.Or(s.around(contra, dollars(far), 0.001), far), event.IOC
 	}
-	if order.Type == event.Limit && w.chance(typoChance) {
-		order.Price += market.Cent / 2
-	}
-	w.after(w.jitter(brokerLatency), func() { c.send(&order) })
+}
+
+// await comes back to an order when its customer's patience runs out.
+func (b *broker) await(s *series, order event.Enter) {
+	w := b.world
+	b.waiting[order.ClientID] = order.Qty
+	wait := time.Duration(w.rand.ExpFloat64()*float64(patience)) + time.Second
+	w.at(max(w.now, w.opens).Add(wait), func() { b.reconsider(s, order) })
 }
 
 // passivePrice is between the near side of the market and its midpoint.
@@ -118,16 +162,18 @@ func (b *broker) passivePrice(s *series, side market.Side) market.Price {
 // reconsider cancels an order that is still waiting, or pays up for the rest.
 func (b *broker) reconsider(s *series, order event.Enter) {
 	w, target := b.world, order.ClientID
-	_, open := b.waiting[target]
+	left, open := b.waiting[target]
 	delete(b.waiting, target)
 	// A few customers press cancel without looking.
-	if !open && !w.chance(0.02) {
+	if !open && !w.chance(0.005) || s.class.state == event.Closed {
 		return
 	}
 	var command event.Command = &event.Cancel{Member: b.id, Instrument: s.id, Target: target}
-	if far, size := s.top.National.Best(order.Side.Opposite()); open && size > 0 && w.chance(0.35) {
+	if far, size := s.top.National.Best(order.Side.Opposite()); open && left <= showMax && size > 0 && order.Type == event.Limit && !b.shutOut(s.class) && w.chance(0.35) {
 		b.orders++
 		order.ClientID, order.Price = b.orders, far
+		b.await(s, order)
+		b.waiting[order.ClientID] = left
 		command = &event.Replace{Enter: order, Target: target}
 	}
 	w.after(w.jitter(brokerLatency), func() { s.class.send(command) })
@@ -141,6 +187,10 @@ func (b *broker) notify(_ *series, e event.Event) {
 		id, qty = e.ClientID, e.Qty
 	case *event.Canceled:
 		id, qty = e.ClientID, e.Qty
+	case *event.Rejected:
+		if e.Request == event.RequestOrder {
+			id, qty = e.ClientID, e.Qty
+		}
 	}
 	if _, ok := b.waiting[id]; !ok {
 		return

@@ -139,11 +139,18 @@ func (c *class) jump() {
 	size := c.volatility * (0.06 + 0.1*w.rand.ExpFloat64())
 	c.excitement += 0.15
 	c.move(math.Copysign(size, w.rand.NormFloat64()), true)
+	if !w.live {
+		c.strain(size / c.volatility)
+	}
 	w.after(w.wait(w.rand.ExpFloat64()/jumpsPerDay), c.jump)
 }
 
+// postponed puts a move off if it comes too soon after the last, or while the class is halted or closed.
 func (c *class) postponed(do func()) bool {
 	earliest := c.movedAt.Add(moveGapMin)
+	if c.state == event.Halted || c.state == event.Closed {
+		earliest, c.driftClock = c.world.now.Add(time.Second), c.clock()
+	}
 	if c.world.now >= earliest {
 		return false
 	}
@@ -153,9 +160,6 @@ func (c *class) postponed(do func()) bool {
 
 func (c *class) move(change float64, sudden bool) {
 	w := c.world
-	if c.state == event.Halted || c.state == event.Closed {
-		return
-	}
 	c.spot *= math.Exp(change)
 	c.moves++
 	c.movedAt = w.now
@@ -163,7 +167,7 @@ func (c *class) move(change float64, sudden bool) {
 		s.reprice(w.now)
 	}
 	c.printSpot()
-	c.away.moved()
+	c.away.moved(sudden)
 	for d := range w.playing {
 		d.part.moved(c, change, sudden)
 	}

@@ -13,6 +13,9 @@ import (
 // A member that is not a maker takes about this long to reset after a purge.
 const resetDelay = 5 * time.Second
 
+// Any member reopens one side of a series about this soon.
+const sideResetDelay = 500 * time.Millisecond
+
 // part is how a member trades. It is told of the events that concern it as
 // they happen, and is trusted not to act on one until its latency has passed.
 type part interface {
@@ -21,20 +24,31 @@ type part interface {
 	admitted(c *class)
 	moved(c *class, change float64, sudden bool)
 	notify(s *series, e event.Event)
-	triggered(c *class, e *event.Protection)
+	purgedBy(c *class, kind event.ProtectionKind)
+	// reopened says that one side of a series in the class takes orders again.
+	reopened(c *class)
 }
 
 // desk is what all simulated members share: an identity, and the way back from a purge.
 type desk struct {
-	world  *world
-	id     market.MemberID
-	part   part
-	orders uint64 // the latest client id
-	pause  time.Duration
-	purged []bool // by class index, until the member resets
-	holds  []hold
+	world     *world
+	id        market.MemberID
+	part      part
+	orders    uint64 // the latest client id
+	pause     time.Duration
+	purged    []bool // by class index, until the member resets
+	holds     []hold
+	stopped   []seriesSide    // by single side protection
+	calling   bool            // an operator is looking into its holds
+	down      bool            // its line or its system
+	selfTrade map[*venue]bool // where it has asked for the protection; nil if it does not want it
 	// recovered says that the engine knew the member before the simulator started.
 	recovered bool
+}
+
+type seriesSide struct {
+	series *series
+	side   market.Side
 }
 
 // hold is a block that only an operator can lift, in one class or with none on a whole engine.
@@ -62,6 +76,13 @@ func (w *world) makeMembers() {
 		default:
 			continue
 		}
+		if w.live {
+			// Orders carried over from earlier days keep their client ids.
+			d.orders = uint64(w.Date) * 10_000_000
+		}
+		if m.SelfTrade {
+			d.selfTrade = map[*venue]bool{}
+		}
 		w.desks[i] = d
 	}
 }
@@ -75,6 +96,10 @@ func (d *desk) recall(e *event.Accepted) {
 
 func (d *desk) start() {
 	d.part.start()
+	d.callOperator()
+	for _, at := range d.stopped {
+		d.resetSideLater(at)
+	}
 	for _, c := range d.world.classes {
 		if c.state != event.Closed {
 			d.enter(c)
@@ -85,6 +110,10 @@ func (d *desk) start() {
 // enter begins the member's day in a class. After a recovery it no longer
 // knows what it has resting, so it pulls everything and starts afresh.
 func (d *desk) enter(c *class) {
+	if d.selfTrade != nil && !d.selfTrade[c.venue] {
+		d.selfTrade[c.venue] = true
+		c.send(&event.SetSelfTrade{Member: d.id})
+	}
 	if d.recovered && !d.purged[c.index] {
 		c.send(&event.MassCancel{Member: d.id, Class: c.id, Scope: event.Hybrid})
 	}
@@ -101,17 +130,16 @@ func (d *desk) protected(v *venue, e *event.Protection) {
 		d.holdChanged(h, e.Action)
 		return
 	}
-	if c == nil {
+	if s := w.find(v, e.Instrument); s != nil && e.Kind == event.KindSSP {
+		d.sideChanged(seriesSide{s, e.Side}, e.Action)
+	}
+	if c == nil || e.Kind == event.KindSSP || e.Kind == event.KindSLAP || e.Action == event.Warning {
 		return
 	}
-	if e.Kind != event.KindSSP && e.Kind != event.KindSLAP && e.Action != event.Warning {
-		d.purged[c.index] = e.Action == event.Trigger
-		if w.started && e.Action == event.Trigger {
-			d.resetLater(c)
-		}
-	}
+	d.purged[c.index] = e.Action == event.Trigger
 	if w.started && e.Action == event.Trigger {
-		d.part.triggered(c, e)
+		d.resetLater(c)
+		d.part.purgedBy(c, e.Kind)
 	}
 }
 
@@ -119,6 +147,9 @@ func (d *desk) holdChanged(h hold, action event.ProtectionAction) {
 	switch held := slices.Contains(d.holds, h); {
 	case action == event.Trigger && !held:
 		d.holds = append(d.holds, h)
+		if d.world.started {
+			d.callOperator()
+		}
 	case action == event.Lifted && held:
 		d.holds = slices.DeleteFunc(d.holds, func(other hold) bool { return other == h })
 		for _, c := range h.venue.classes {
@@ -139,12 +170,29 @@ func (d *desk) resetLater(c *class) {
 }
 
 func (d *desk) reset(c *class) {
-	if !d.purged[c.index] || d.held(c) || c.state == event.Closed {
+	if !d.purged[c.index] || d.down || d.held(c) || c.state == event.Closed {
 		return
 	}
 	c.send(&event.Reset{Member: d.id, Class: c.id})
 	d.purged[c.index] = false
 	d.part.admitted(c)
+}
+
+func (d *desk) sideChanged(at seriesSide, action event.ProtectionAction) {
+	d.stopped = slices.DeleteFunc(d.stopped, func(other seriesSide) bool { return other == at })
+	if action == event.Trigger {
+		d.stopped = append(d.stopped, at)
+		if d.world.started {
+			d.resetSideLater(at)
+		}
+	}
+}
+
+func (d *desk) resetSideLater(at seriesSide) {
+	d.world.after(d.world.jitter(sideResetDelay), func() {
+		at.series.class.send(&event.ResetSide{Member: d.id, Instrument: at.series.id, Side: at.side})
+		d.part.reopened(at.series.class)
+	})
 }
 
 // shutOut reports whether the member knows better than to send an order in a class.

@@ -33,6 +33,7 @@ func (m *maker) start() {
 	for _, c := range m.world.classes {
 		m.quoters = append(m.quoters, newQuoter(m, c))
 	}
+	m.world.recur(m.Outages, m.outage)
 }
 
 // admitted starts the quoting in a class, more warily if it follows a purge.
@@ -50,7 +51,7 @@ func (m *maker) admitted(c *class) {
 			q.caution = 0.6
 		}
 		clear(q.quotes)
-		q.blocked, q.pass = false, idle
+		q.blocked, q.pulled, q.pass = false, 0, idle
 		q.refill()
 	})
 }
@@ -72,22 +73,38 @@ func (m *maker) configure(q *quoter) {
 		}
 	}
 	m.told[c.venue] = true
+	if m.ARM2.Count > 0 {
+		c.send(&event.SetARM2{Member: m.id, Class: c.id, Rate: m.ARM2.Rate()})
+	}
 }
 
 func (m *maker) afterLatency(do func()) { m.world.after(m.world.jitter(microseconds(m.LatencyUS)), do) }
 
 func (m *maker) moved(c *class, change float64, sudden bool) {
 	q := m.quoters[c.index]
-	if !sudden || m.PullBP == 0 || math.Abs(change)*10_000 < float64(m.PullBP) {
+	exceeds := func(bp int) bool { return sudden && bp > 0 && math.Abs(change)*10_000 >= float64(bp) }
+	switch {
+	case m.down || !c.trading():
 		m.afterLatency(q.onMove)
-		return
-	}
-	m.afterLatency(func() {
-		if q.seen = c.moves; !q.blocked && c.trading() {
-			q.blocked = true
-			c.send(&event.MassCancel{Member: m.id, Class: c.id, Scope: event.Hybrid})
+	case exceeds(m.PullBP):
+		m.afterLatency(func() {
+			if q.seen = c.moves; !q.blocked {
+				c.send(&event.MassCancel{Member: m.id, Class: c.id, Scope: event.Hybrid})
+				q.blocked = m.purged[c.index]
+			}
+		})
+	case exceeds(m.SLAPBP):
+		stale := bullish
+		if change > 0 {
+			stale = bearish
 		}
-	})
+		m.afterLatency(func() {
+			q.pull(stale)
+			q.onMove()
+		})
+	default:
+		m.afterLatency(q.onMove)
+	}
 }
 
 func (m *maker) notify(s *series, e event.Event) {
@@ -121,8 +138,10 @@ func (m *maker) lost(q *quoter, s *series, side market.Side) {
 	m.afterLatency(func() { q.quotes[s.slot][side-1].spent = true })
 }
 
-func (m *maker) triggered(c *class, e *event.Protection) {
-	q, kind := m.quoters[c.index], e.Kind
+func (m *maker) reopened(c *class) { m.quoters[c.index].refill() }
+
+func (m *maker) purgedBy(c *class, kind event.ProtectionKind) {
+	q := m.quoters[c.index]
 	m.afterLatency(func() {
 		q.blocked = q.blocked || m.purged[c.index]
 		if kind != event.KindARM || q.arm.Percent == 0 {

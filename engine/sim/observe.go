@@ -28,10 +28,7 @@ func (w *world) observe(v *venue, e event.Event) {
 	case *event.Rejected:
 		w.tell(v, e.Member, e.Instrument, e)
 	case *event.Executed:
-		w.summary.count(e)
-		if e.Action == event.Trade {
-			w.tell(v, e.Member, e.Instrument, e)
-		}
+		w.executed(v, e)
 	case *event.Protection:
 		if e.Kind == event.KindARM && e.Action == event.Trigger {
 			w.summary.ARMTriggers++
@@ -63,11 +60,31 @@ func (w *world) observe(v *venue, e event.Event) {
 	}
 }
 
-// count takes each standing trade once, by its buyer. A routed fill traded elsewhere.
+func (w *world) executed(v *venue, e *event.Executed) {
+	w.summary.count(e)
+	s := w.find(v, e.Instrument)
+	if s == nil || !w.started || e.Action != event.Trade {
+		return
+	}
+	w.tell(v, e.Member, e.Instrument, e)
+	if e.Liquidity == event.Routed {
+		s.class.away.taken(s)
+	} else if !w.live {
+		w.review(s, e)
+	}
+}
+
+// count takes each standing trade once, by its buyer. A routed fill traded
+// elsewhere, and the simulator's corrections change only prices.
 func (s *Summary) count(e *event.Executed) {
-	if e.Side == market.Buy && e.Liquidity != event.Routed && e.Action == event.Trade {
+	switch {
+	case e.Side != market.Buy || e.Liquidity == event.Routed:
+	case e.Action == event.Trade:
 		s.Trades++
 		s.Contracts += int64(e.Qty)
+	case e.Action == event.Bust:
+		s.Trades--
+		s.Contracts -= int64(e.Qty)
 	}
 }
 

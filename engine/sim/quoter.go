@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -15,6 +16,19 @@ const (
 	// The chance, in 256, that a quote whose price stands is given a new size.
 	resizeChance = 24
 )
+
+// A maker's SLAP codes: the quotes that would leave it long the stock, and those that would leave it short.
+const (
+	bullish event.SLAPCodes = 1 << iota
+	bearish
+)
+
+func exposure(s *series, side market.Side) event.SLAPCodes {
+	if s.isCall() == (side == market.Buy) {
+		return bullish
+	}
+	return bearish
+}
 
 // quote is what a maker believes it has on one side of a series.
 type quote struct {
@@ -45,6 +59,7 @@ type quoter struct {
 	seen   int        // moves of the stock that have reached the maker
 
 	blocked   bool
+	pulled    event.SLAPCodes
 	arm       market.ARMSetting
 	triggers  int
 	inventory float64 // shares of delta not yet hedged
@@ -66,6 +81,9 @@ func newQuoter(m *maker, c *class) *quoter {
 	q.command = event.Enter{Member: m.id, Terms: event.Terms{
 		ClientID: 1, Type: event.Limit, TIF: event.Day, Entry: event.AutoReplace, Origin: market.OriginMarketMaker,
 	}}
+	if m.PostOnly {
+		q.command.Instructions = event.PostOnly
+	}
 	q.onMove = func() {
 		q.seen, q.afterMove = c.moves, true
 		q.begin(retreat)
@@ -83,6 +101,31 @@ func (q *quoter) refill() {
 	if q.pass == idle || q.pass == join && q.cursor > 0 {
 		q.begin(join)
 	}
+}
+
+// pull purges the quotes with one SLAP code, and brings them back after a pause.
+func (q *quoter) pull(code event.SLAPCodes) {
+	m, c := q.maker, q.class
+	if q.blocked || q.pulled&code != 0 {
+		return
+	}
+	q.pulled |= code
+	c.send(&event.MassCancel{Member: m.id, Class: c.id, Scope: event.Selective, SLAP: code})
+	for _, s := range c.active {
+		for side := market.Buy; side <= market.Sell; side++ {
+			if exposure(s, side) == code {
+				q.quotes[s.slot][side-1] = quote{}
+			}
+		}
+	}
+	m.world.after(m.world.jitter(m.pause), func() {
+		// A purge of the whole class has already cleared the code.
+		if q.pulled&code != 0 && !m.purged[c.index] {
+			c.send(&event.Reset{Member: m.id, Class: c.id, Selective: true, SLAP: code})
+			q.pulled &^= code
+			q.refill()
+		}
+	})
 }
 
 // age lets time pass for the inventory and the caution. Call it before adding to either.
@@ -105,7 +148,7 @@ func (q *quoter) begin(p pass) {
 }
 
 func (q *quoter) sendBulk() {
-	if q.blocked || q.class.state == event.Closed {
+	if q.blocked || q.maker.down || q.class.state == event.Closed {
 		q.pass = idle
 		return
 	}
@@ -134,7 +177,8 @@ func (q *quoter) resume(d time.Duration) {
 // update sends one side of a series if this pass calls for it, and returns how many orders that took.
 func (q *quoter) update(s *series, side market.Side) int {
 	live, random := &q.quotes[s.slot][side-1], q.maker.world.rand
-	if !s.tradable() || !q.afterMove && live.price != 0 && !live.spent {
+	if !q.afterMove && live.price != 0 && !live.spent || !s.tradable() ||
+		q.pulled != 0 && q.pulled&exposure(s, side) != 0 || slices.Contains(q.maker.stopped, seriesSide{s, side}) {
 		return 0
 	}
 	value := s.value
@@ -158,6 +202,9 @@ func (q *quoter) update(s *series, side market.Side) int {
 		live.open = max(market.Qty(size), 1)
 	}
 	q.command.Instrument, q.command.Side, q.command.Price, q.command.Qty = s.id, side, to, live.open
+	if q.command.SLAP = 0; q.maker.SLAPBP > 0 && to != 0 {
+		q.command.SLAP = exposure(s, side)
+	}
 	q.class.send(&q.command)
 	return 1
 }

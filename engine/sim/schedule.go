@@ -87,3 +87,17 @@ func (w *world) jitter(d time.Duration) time.Duration {
 func (w *world) chance(p float64) bool { return w.rand.Float64() < p }
 
 func microseconds(n int) time.Duration { return time.Duration(n) * time.Microsecond }
+
+// recur calls do about perDay times in the trading day, more evenly spread than by pure chance.
+func (w *world) recur(perDay float64, do func()) {
+	if perDay == 0 {
+		return
+	}
+	gap := min(float64(w.closes-w.opens)/perDay, float64(365*24*time.Hour))
+	var next func()
+	next = func() {
+		do()
+		w.after(time.Duration(gap*(0.5+w.rand.Float64())), next)
+	}
+	w.at(max(w.now, w.opens).Add(time.Duration(gap*w.rand.Float64())), next)
+}

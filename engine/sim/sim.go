@@ -5,7 +5,8 @@
 // and of their own fills and purges, after their own latency, so a maker is
 // swept and its ARM trips only when it loses a race. The same Day gives the
 // same commands on any machine of one architecture; between architectures,
-// floating point can differ. Run works on the caller's goroutine.
+// floating point can differ. Run works on the caller's goroutine, and Live
+// plays the same market as the background of a live venue.
 package sim
 
 import (
@@ -44,6 +45,7 @@ type Day struct {
 
 // Summary is what a day came to.
 type Summary struct {
+	// Trades and Contracts count what stands on this venue: neither busts nor routed fills.
 	Events, Trades, Contracts, ARMTriggers int64
 	// Series were listed, and market makers quoted Quoted of them.
 	Series, Quoted int
@@ -64,9 +66,9 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 	for _, s := range w.series {
 		s.class.send(&event.List{ID: s.id, Instrument: s.listing.Instrument})
 	}
-	w.now = w.opens
+	w.now = w.opens.Add(-preOpenTime)
 	for _, c := range w.classes {
-		c.send(&event.SetStatus{Class: c.id, State: event.Open})
+		c.planDay()
 	}
 	w.start()
 
@@ -83,7 +85,7 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 	}
 	w.now = w.closes
 	for _, c := range w.classes {
-		c.send(&event.SetStatus{Class: c.id, State: event.Closed})
+		c.close()
 	}
 	return w.summary, nil
 }

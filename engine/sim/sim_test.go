@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/config"
@@ -78,7 +79,7 @@ func TestSweepersTripOnlyMakersTheyOutrun(t *testing.T) {
 		day.Config.Members = slices.DeleteFunc(day.Config.Members, func(m config.Member) bool { return m.Broker != nil })
 		for _, m := range day.Config.Members {
 			if m.Maker != nil {
-				m.Maker.LatencyUS = makerLatencyUS
+				m.Maker.LatencyUS, m.Maker.Outages = makerLatencyUS, 0
 			}
 		}
 		return run(t, day, func(event.Event) {}).ARMTriggers
@@ -104,7 +105,7 @@ func TestMakersResetAndQuoteAgain(t *testing.T) {
 		case *event.Listed:
 			classes[e.ID] = market.ClassID(1 + slices.Index(underlyings, e.Underlying))
 		case *event.Protection:
-			if e.Action == event.Trigger {
+			if e.Action == event.Trigger && e.Class != 0 && day.Config.Members[e.Member-1].Maker != nil {
 				out[key{e.Member, e.Class}] = e.Time
 			}
 		case *event.Accepted:
@@ -116,7 +117,7 @@ func TestMakersResetAndQuoteAgain(t *testing.T) {
 	})
 	_, closes := day.Date.Hours()
 	for k, since := range out {
-		if closes-since > 60e9 {
+		if since.Add(15*time.Minute) < closes {
 			t.Errorf("%+v never came back", k)
 		}
 	}

@@ -22,10 +22,11 @@ type sweeper struct {
 	*desk
 }
 
-func (*sweeper) start()                              {}
-func (*sweeper) admitted(*class)                     {}
-func (*sweeper) notify(*series, event.Event)         {}
-func (*sweeper) triggered(*class, *event.Protection) {}
+func (*sweeper) start()                                {}
+func (*sweeper) admitted(*class)                       {}
+func (*sweeper) notify(*series, event.Event)           {}
+func (*sweeper) purgedBy(*class, event.ProtectionKind) {}
+func (*sweeper) reopened(*class)                       {}
 
 func (t *sweeper) moved(c *class, _ float64, sudden bool) {
 	if w := t.world; sudden && c.trading() && !t.shutOut(c) && w.chance(t.Attention) {

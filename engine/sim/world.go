@@ -26,6 +26,7 @@ type world struct {
 	classes       []*class
 	series        []*series // by instrument id less one
 	desks         []*desk   // by member id less one; nil for one that is not played
+	reviews       reviews
 	summary       Summary
 
 	// A live day keeps a steady pace, and leaves halts and busts to a real operator.
