@@ -67,7 +67,7 @@ func (o *operator) addClassActions() {
 }
 
 func (o *operator) addMemberActions() {
-	purge := o.add("purge", "Cancel a member's binary orders, and block new ones until it resets", "purge --firm ALPHA\npurge --mpid ALPA --underlying ACME")
+	purge := o.add("purge", "Cancel a member's orders, and block new ones until it resets", "purge --firm ALPHA\npurge --mpid ALPA --underlying ACME")
 	reset := o.add("reset arm2|rpm", "Lift a hold by ARM² or the Risk Protection Monitor", "reset arm2 --mpid ALPA --underlying ACME\nreset arm2 --firm ALPHA\nreset rpm --mpid ECHO", textArg(&o.op.State))
 	kill := o.add("kill on|off", "Turn a member's kill switch on or off", "kill on --firm ALPHA", textArg(&o.op.State))
 	for _, cmd := range []*cobra.Command{purge, reset, kill} {

@@ -141,7 +141,13 @@ func (v *Venue) open(ctx context.Context, o *Options) error {
 	if err := v.launch(v.floor, v.day); err != nil {
 		return fmt.Errorf("%w\nTo leave %s as it is and begin the next day, give --date %s", err, p.date, nextTradingDay(p.date))
 	}
-	if err := v.floor.Do(v.day.begin); err != nil {
+	err = v.floor.Do(func(now market.Time) {
+		for i, left := range p.left {
+			left.clear(now, v.day.desks[i], o.Background)
+		}
+		v.day.begin(now)
+	})
+	if err != nil {
 		return err
 	}
 	v.clock.run()

@@ -82,7 +82,7 @@ func (a *action) away() error {
 	var sides [2]string
 	for side := market.Buy; side <= market.Sell; side++ {
 		price, qty := a.Quote.Best(side)
-		if sides[side-1] = "none"; price == 0 && qty == 0 {
+		if sides[side-1] = "nothing"; price == 0 && qty == 0 {
 			continue
 		}
 		if err := cmp.Or(checkPrice(price, s), checkQty(qty)); err != nil {

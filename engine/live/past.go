@@ -22,6 +22,7 @@ type past struct {
 	date     market.Date
 	sessions []market.Session
 	listed   [][]event.List // by engine
+	left     []*leftovers   // likewise
 	latest   market.Time
 	// These count engines.
 	sealed, ordersOpened int
@@ -64,11 +65,16 @@ func readPast(ctx context.Context, dir string, date market.Date) (*past, error) 
 
 func (p *past) read(ctx context.Context, file *os.File) error {
 	var gather *gatherer
-	in, err := scan(ctx, file, func(now market.Time, _ event.Command) { p.latest = max(p.latest, now) }, func(e event.Event) {
+	left := newLeftovers()
+	onCommand := func(now market.Time, command event.Command) {
+		p.latest = max(p.latest, now)
+		left.observe(command)
+	}
+	in, err := scan(ctx, file, onCommand, func(e event.Event) {
 		switch e := e.(type) {
 		case *event.Start:
 			p.sessions, p.listed, p.latest = append(p.sessions, e.Session), append(p.listed, nil), max(p.latest, e.Time)
-			gather = p.gather(e.Session)
+			gather, p.left = p.gather(e.Session), append(p.left, left)
 		case *event.Listed:
 			p.listed[len(p.listed)-1] = append(p.listed[len(p.listed)-1], event.List{ID: e.ID, Instrument: e.Instrument})
 		case *event.Status:
@@ -110,7 +116,9 @@ func (v *Venue) takeOver(ctx context.Context, p *plan) (err error) {
 	}
 	p.carried = earlier.carryOver
 	maps.DeleteFunc(p.carried.settings, func(_ settingKey, s event.Setting) bool { return s.Deleted })
-	p.carried.orders = slices.DeleteFunc(p.carried.orders, func(o gtcOrder) bool { return o.series.Expiry < p.date })
+	p.carried.orders = slices.DeleteFunc(p.carried.orders, func(o gtcOrder) bool {
+		return o.series.Expiry < p.date || p.background != sim.Full && !hasPort(&p.sessions[0], o.mpid)
+	})
 	if len(p.carried.settings)+len(p.carried.orders) > 0 {
 		v.note("carried over from %s: ARM and ARM² settings (%d) and GTC orders (%d)", earlier.date, len(p.carried.settings), len(p.carried.orders))
 	}

@@ -29,6 +29,7 @@ type plan struct {
 	// earlier is the latest served day before it, if that has anything left to hand over.
 	earlier *past
 	carried carryOver
+	left    []*leftovers // by engine, of a resumed day
 }
 
 func nextTradingDay(d market.Date) market.Date {
@@ -153,7 +154,7 @@ func (v *Venue) makePlan(ctx context.Context, o *Options) (*plan, error) {
 	if err := v.adopt(p, last); err != nil {
 		return nil, err
 	}
-	if p.earlier = nil; last.ordersOpened < len(p.sessions) {
+	if p.earlier, p.left = nil, last.left; last.ordersOpened < len(p.sessions) {
 		p.earlier, err = v.servedBefore(ctx, sources, date)
 	}
 	return p, err

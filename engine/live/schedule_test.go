@@ -1,6 +1,7 @@
 package live
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -133,4 +134,31 @@ func TestBadOptionsAreRefused(t *testing.T) {
 		_, err := r.try()
 		r.refuses(err, want)
 	}
+}
+
+func TestADayResumedWithNoBackgroundHasAnEmptyMarket(t *testing.T) {
+	r := newRig(t, "2026-03-16 10:00:00")
+	quoted := func() (n int) {
+		tops := map[market.InstrumentID]event.Top{}
+		journaled(r, r.venue.Date(), 1, func(e *event.BBO) string {
+			tops[e.Instrument] = e.Top
+			return ""
+		})
+		maps.DeleteFunc(tops, func(_ market.InstrumentID, top event.Top) bool { return top == event.Top{} })
+		return len(tops)
+	}
+	r.Background = sim.Full
+	r.start()
+	r.until("10:00:30")
+	r.check(r.venue.floor.Do(func(now market.Time) {
+		for r.venue.day.step(now) <= now {
+		}
+	}))
+	r.equal(quoted(), 84)
+	r.Background = sim.None
+	r.restart()
+	r.equal(quoted(), 0)
+	r.op(Op{Action: "away", Series: "1", Quote: market.Quote{Ask: market.Dollar, AskQty: 1}})
+	r.restart()
+	r.equal(quoted(), 1)
 }
