@@ -228,3 +228,23 @@ func TestServeRunsToTheEndOfItsSessionBesideADemo(t *testing.T) {
 	r.run(`nacre query --format csv "SELECT source FROM sessions WHERE engine = 1 ORDER BY date"`, "simulated\nserved\nserved\n")
 	r.run("nacre verify")
 }
+
+func TestServeThroughKafkaResumesAfterAKill(t *testing.T) {
+	r := newRig(t)
+	const flags = "--data exchange --date 2026-03-16 --sync os --metrics :0 KAFKA "
+	venue, _ := r.serve(flags + "--at 09:30 --speed 20")
+	r.eventually("a trade in the lake", func() bool {
+		p := r.start(`nacre query --data exchange --format csv "SELECT count(*) > 0 FROM trades"`)
+		return p.wait() == nil && strings.Contains(p.String(), "true")
+	})
+	if health := r.get(venue, "/healthz"); !strings.HasPrefix(health, "200") {
+		t.Errorf("/healthz gave %s", health)
+	}
+	r.check(venue.Process.Kill())
+	_ = venue.wait() // it was killed
+	r.run("nacre serve --free-ports --at 16:59 --speed 1000 "+flags, "the session has ended")
+
+	// Another machine's lake, from the topic alone.
+	r.run("INGEST")
+	r.same()
+}
