@@ -13,7 +13,7 @@ const (
 
 	// A jump of this part of the stock's daily volatility straddles or reaches a price band.
 	// Real bands are several times wider, and would hardly ever be met.
-	straddleJump, limitJump = 0.28, 0.34
+	straddleJump, limitJump = 0.27, 0.31
 	bandDelay               = 100 * time.Millisecond
 	bandTime                = 15 * time.Second
 	pauseChance, pauseTime  = 0.65, 5 * time.Minute

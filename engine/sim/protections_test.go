@@ -12,7 +12,7 @@ import (
 
 func TestTheDefaultDayShowsEveryProtectionAndAddsUp(t *testing.T) {
 	seen := map[string]bool{}
-	for seed := range uint64(2) {
+	for seed := range uint64(3) {
 		day := testDay(t)
 		day.Events, day.Seed = 2_000_000, seed+1
 		standing := map[uint64]market.Qty{}
