@@ -78,7 +78,7 @@ func TestSingleSideProtectionAndSLAP(t *testing.T) {
 		"SELECT reason, rejects, mpids FROM venue/rejects", "ssp_block,1,1 unknown_mpid,1,0",
 	)
 	expectPages(t, writeReports(t, snapshot),
-		"member/MAKR/report.html", "Your offer in IBM 20 Mar 26 50 call was filled in full.",
+		"member/MAKR/report.html", "Your order to sell IBM 20 Mar 26 50 call was filled in full.",
 		"member/MAKR/report.html", "Blocked by single side protection",
 	)
 }

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -36,9 +38,11 @@ func sample() []event.Event {
 	return events
 }
 
-func TestRowsSurviveArrowIPC(t *testing.T) {
+// expectColumns compares columns, after a trip through Arrow IPC, with their values joined by bars.
+func expectColumns(t *testing.T, events []event.Event, columns map[string]string) {
+	t.Helper()
 	b := NewBuilder()
-	for _, e := range sample() {
+	for _, e := range events {
 		b.Add(e)
 	}
 	got := map[string]string{}
@@ -59,16 +63,57 @@ func TestRowsSurviveArrowIPC(t *testing.T) {
 			got[record.Table.Name+"."+record.Table.Columns[c].Name] = strings.Join(values, "|")
 		}
 	}
-	for column, want := range map[string]string{
+	for column, want := range columns {
+		if got[column] != want {
+			t.Errorf("%s: got %q, want %q", column, got[column], want)
+		}
+	}
+}
+
+func TestRowsSurviveArrowIPC(t *testing.T) {
+	expectColumns(t, sample(), map[string]string{
 		"members.firm": "Alpha", "instruments.expiry": "2024-10-04|(null)", "instruments.closing_only": "false|false",
 		"legs.symbol": "S1|S1", "legs.leg_symbol": "IBM   241004C00050000|(null)", "legs.ratio": "1|100",
 		"orders.seq": "4|5", "orders.underlying": "IBM|IBM", "orders.mpid": "A|A", "orders.side": "buy|sell",
 		"orders.price": "-0.05|(null)", "orders.instructions": "iso do_not_route|(null)", "orders.origin": "(null)|(null)",
-		"bbo.bid": "(null)", "bbo.ask": "1", "bbo.ask_qty": "4",
-	} {
-		if got[column] != want {
-			t.Errorf("%s: got %q, want %q", column, got[column], want)
-		}
+		"bbo.bid": "(null)", "bbo.ask": "1", "bbo.ask_qty": "4", "orders.port": "(null)|(null)", "orders.cmta": "(null)|(null)",
+	})
+}
+
+func TestWhatIsNotStatedIsNull(t *testing.T) {
+	events := sample()[:2]
+	events[0].(*event.Start).Ports = []market.Port{{Username: "A1"}}
+	expectColumns(t, append(events,
+		&event.Accepted{Terms: event.Terms{Source: event.Source{Port: 1, Sent: 1e9}, OwnMVP: true, SLAP: 0x81, CMTA: 12, Text: "hi"}},
+		&event.Accepted{Terms: event.Terms{MVP: 3}},
+		&event.Repriced{Instrument: 7, Price: 10_000},
+		&event.Rejected{Reason: event.UnknownMPID},
+		&event.Executed{Liquidity: event.Routed},
+		&event.Status{State: event.SystemStart},
+		&event.Status{Instrument: 7, State: event.Inactive, Manual: true},
+		&event.Protection{Member: 1, Kind: event.KindRPM, Action: event.Lifted, Limit: 5e6, Measure: event.ContractsTraded},
+		&event.Setting{Kind: event.KindAssignment, Instrument: 7},
+		&event.Setting{Kind: event.KindARM, ByVenue: true},
+	), map[string]string{
+		"orders.port": "A1|(null)", "orders.client_message_id": "0|(null)", "orders.bulk_index": "0|(null)", "orders.mvp": "0|(null)",
+		"orders.slap_codes": "1 8|(null)", "orders.cmta": "12|(null)", "orders.text": "hi|(null)", "orders.covered": "(null)|(null)",
+		"reprices.price": "0.01", "reprices.display_price": "(null)", "rejects.mpid": "(null)", "executions.contra_origin": "(null)",
+		"status.underlying": "(null)|IBM", "status.manual": "(null)|true", "status.expected_ts": "(null)|(null)",
+		"protections.underlying": "(null)", "protections.value": "(null)", "protections.threshold": "5", "protections.measure": "contracts",
+		"settings.underlying": "IBM|(null)", "settings.net": "(null)|false", "settings.by_venue": "(null)|true",
+	})
+}
+
+func TestRowsOfAnotherVersion(t *testing.T) {
+	b := NewBuilder()
+	b.Add(&event.Status{State: event.Open})
+	r := b.Flush().Records[0]
+	old := array.NewRecordBatch(arrow.NewSchema(r.Table.Schema.Fields()[:5], nil), r.Rows.Columns()[:5], 1)
+	if wide, err := r.Table.Widen(old); err != nil || !array.RecordEqual(wide, r.Rows) {
+		t.Errorf("got %v, %v", wide, err)
+	}
+	if _, err := Named("members").Widen(r.Rows); err == nil || !strings.Contains(err.Error(), "upgrade Nacre") {
+		t.Errorf("too many columns give %v", err)
 	}
 }
 

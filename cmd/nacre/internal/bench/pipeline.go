@@ -84,9 +84,9 @@ func checkLake(ctx context.Context, l *lake.Lake, want sim.Summary) (bytes int64
 	}
 	defer db.Close()
 	var got tabular.Table
-	err = db.Query(ctx, `SELECT (SELECT sum(qty) FROM executions WHERE liquidity = 'taker'), count(*) FROM (
+	err = db.Query(ctx, `SELECT (SELECT sum(qty) FROM trades), count(*) FROM (
 		SELECT 1 FROM sessions UNION ALL SELECT 1 FROM instruments UNION ALL SELECT 1 FROM orders UNION ALL SELECT 1 FROM rejects
-		UNION ALL SELECT 1 FROM executions UNION ALL SELECT 1 FROM cancels UNION ALL SELECT 1 FROM protections
+		UNION ALL SELECT 1 FROM executions UNION ALL SELECT 1 FROM cancels UNION ALL SELECT 1 FROM protections UNION ALL SELECT 1 FROM reprices
 		UNION ALL SELECT 1 FROM settings UNION ALL SELECT 1 FROM bbo UNION ALL SELECT 1 FROM status UNION ALL SELECT 1 FROM underlying_prices)`, &got)
 	if err != nil {
 		return 0, err

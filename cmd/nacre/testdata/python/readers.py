@@ -1,4 +1,4 @@
-"""Read the same fills five ways, and compare each with want.csv."""
+"""Read the same executions five ways, and compare each with want.csv."""
 
 import csv
 from decimal import Decimal
@@ -21,7 +21,7 @@ def through_catalog(catalog, first=""):
     db.execute("SET TimeZone = 'Asia/Tokyo';" + first + catalog)
     assert db.execute("SELECT count(*) FROM legs").fetchone() == (0,)
     assert db.execute("SELECT count(*) > 0 FROM arm_triggers").fetchone() == (True,)
-    return db.execute("SELECT sum(qty), sum(price), max(epoch_ns(ts)) FROM fills").fetchone()
+    return db.execute("SELECT sum(qty), sum(price), max(epoch_ns(ts)) FROM executions").fetchone()
 
 
 row = next(csv.DictReader(Path("want.csv").read_text().splitlines()))
@@ -29,8 +29,8 @@ want = int(row["qty"]), Decimal(row["price"]), int(row["ts"])
 catalog = Path("nacre-data/lake/catalog.sql").read_text()
 got = [
     totals(ds.dataset("nacre-data/lake/executions", partitioning="hive").to_table()),
-    totals(ipc.open_file("fills.arrow").read_all()),
-    totals(pq.read_table("fills.parquet")),
+    totals(ipc.open_file("executions.arrow").read_all()),
+    totals(pq.read_table("executions.parquet")),
     through_catalog(catalog),
 ]
 Path("nacre-data").rename("moved")
