@@ -55,7 +55,8 @@ type List struct {
 }
 
 // SetStatus moves a class, or with none the engine, to a State, and yields
-// Status. Opening runs the opening process, and closing cancels what rests.
+// Status. Opening runs the opening process, and closing cancels what rests:
+// at once, or if there is a live order window at its end.
 // PreOpen with Expected gives notice of an opening or a reopening.
 type SetStatus struct {
 	Class    market.ClassID

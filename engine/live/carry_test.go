@@ -74,7 +74,7 @@ func TestSettingsAndGTCOrdersCarryOver(t *testing.T) {
 		}), []string{"NOVA 6 ACME  270115C00999000 gtc", "MIKE 5 ACME  270115C00999000 gtc"})
 	}
 	r.equal(journaled(r, monday, 1, func(e *event.Canceled) string { return fmt.Sprint(clockTime(e.Time), " ", e.Qty, " ", e.Reason) }),
-		[]string{"16:00:00 6 carried_over", "16:00:00 5 carried_over", "16:00:00 6 expired", "16:00:00 8 expired"})
+		[]string{"16:25:00 6 carried_over", "16:25:00 5 carried_over", "16:25:00 6 expired", "16:25:00 8 expired"})
 }
 
 func TestADayThatWasSealedInPartIsSealedWhole(t *testing.T) {

@@ -125,6 +125,9 @@ func (f *Floor) Close(seal bool) error {
 	defer f.mu.Unlock()
 	err := f.commit()
 	for _, e := range f.engines {
+		if e.absence != nil {
+			e.absence.Stop()
+		}
 		if err == nil && seal {
 			err = e.journal.Seal()
 		} else if err == nil {

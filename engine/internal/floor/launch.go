@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/event"
@@ -20,6 +21,7 @@ type journaled struct {
 	number  int
 	file    *os.File
 	resumed bool
+	absence *time.Timer // runs out on members that have not returned after a restart
 	core    *engine.Engine
 	journal *journal.Writer
 	gateway *gateway.Gateway
@@ -69,6 +71,10 @@ func (f *Floor) Launch(session market.Session, file *os.File, watch event.Sink) 
 	if err == nil {
 		j.gateway.Open(linked)
 		f.engines = append(f.engines, j)
+		if j.resumed {
+			// Do fails only once the Floor has stopped, which is reported elsewhere.
+			j.absence = time.AfterFunc(f.options.Limits.Return, func() { _ = f.Do(j.gateway.PurgeAbsent) })
+		}
 	}
 	return linked, errors.Join(err, f.leave())
 }

@@ -166,3 +166,17 @@ func (p *port) Disconnected(now market.Time) {
 		g.apply(now, &event.Purge{Member: id, Kind: event.KindDisconnect})
 	}
 }
+
+// PurgeAbsent runs cancel on disconnect for the ports that have orders in the
+// book and are not connected, as when members do not return after a restart.
+func (g *Gateway) PurgeAbsent(now market.Time) {
+	trading := make([]bool, len(g.ports)+1)
+	for _, o := range g.orders {
+		trading[o.originator] = true
+	}
+	for _, p := range g.everyone {
+		if trading[p.id] {
+			p.Disconnected(now)
+		}
+	}
+}

@@ -85,12 +85,15 @@ func (b *bulk) readClearing(u *meo.Unit, t *event.Terms, maker bool) event.Rejec
 		return event.InvalidClearingAccount
 	case u.CMTA > cmtaMax:
 		return event.InvalidCMTA
+	}
+	t.CMTA, t.ClearingAccount = u.CMTA, b.intern(clearing)
+	switch {
 	case !printable(account):
 		return event.InvalidAccount
 	case !printable(text), bytes.IndexByte(text, ' ') >= 0:
 		return event.InvalidText
 	}
-	t.CMTA, t.ClearingAccount, t.Account, t.Text = u.CMTA, b.intern(clearing), b.intern(account), b.intern(text)
+	t.Account, t.Text = b.intern(account), b.intern(text)
 	return 0
 }
 

@@ -49,8 +49,8 @@ type Engine struct {
 	queue       []*order      // set aside, to be worked again in this command
 	arrivals    uint64
 
-	ordersClosed, assigning bool
-	relief                  int64 // in millionths
+	scheduled, ordersClosed, assigning bool  // the first, once told of the day's windows
+	relief                             int64 // in millionths
 
 	now                            market.Time
 	seq                            uint64

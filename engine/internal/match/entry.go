@@ -105,14 +105,19 @@ func (e *Engine) amend(o *order, terms *event.Terms, open market.Qty) {
 
 // refused records a gateway's refusal.
 func (e *Engine) refused(c *event.Refuse) {
+	var live *order
+	if c.Entry == event.AutoReplace {
+		live = e.orders[keyOf(c.Member, c.Instrument, &c.Terms)]
+	}
+	if live != nil && (c.Reason == event.InvalidAccount || c.Reason == event.InvalidText) {
+		e.enter(&c.Enter) // a replacement's are ignored, and only the engine knows that it is one
+		return
+	}
 	e.reject(event.Rejected{
 		Member: c.Member, Instrument: c.Instrument, Class: c.Class, Request: c.Request, Reason: c.Reason,
 		ClientID: c.ClientID, Side: c.Side, Price: c.Price, Qty: c.Qty,
 	})
-	if c.Entry != event.AutoReplace {
-		return
-	}
-	if live := e.orders[keyOf(c.Member, c.Instrument, &c.Terms)]; live != nil {
+	if live != nil {
 		e.pull(live, event.ByRejectedReplace, 0)
 	}
 }

@@ -13,10 +13,17 @@ func (e *Engine) setStatus(c *event.SetStatus) {
 		e.reject(event.Rejected{Request: event.RequestReference, Reason: reason, Class: c.Class})
 		return
 	}
+	if c.State == event.OrdersClosed || c.State == event.SystemEnd {
+		for _, in := range e.instruments {
+			if in != nil && in.class.state == event.Closed {
+				e.expire(in)
+			}
+		}
+	}
 	e.sink(&event.Status{Head: e.next(), Class: c.Class, State: c.State, Manual: c.Manual, Expected: c.Expected})
 	switch c.State {
 	case event.SystemStart, event.OrdersClosed, event.SystemEnd:
-		e.ordersClosed, e.assigning = true, false
+		e.scheduled, e.ordersClosed, e.assigning = true, true, false
 	case event.OrdersOpen:
 		e.ordersClosed = false
 	case event.AssignmentsOpen, event.AssignmentsClosed:
@@ -65,23 +72,28 @@ func (e *Engine) enterState(in *instrument) {
 			}
 			return 0
 		})
-	case event.Closed:
+	case event.Halted, event.PreOpen, event.Closed:
 		in.trading = false
-		e.pullEach(in, func(t *ticket) event.CancelReason {
-			if t.TIF == event.GTC && in.Expiry > e.session.Date {
-				return event.CarriedOver
-			}
-			return event.Expired
-		})
-	case event.Halted, event.PreOpen:
+		// Until the live order window ends, members can still cancel.
+		if in.class.state == event.Closed && (!e.scheduled || e.ordersClosed) {
+			e.expire(in)
+		}
 		// Managed orders go back to their limits, which is what an opening goes by.
-		in.trading = false
 		e.queue = append(append(e.queue, in.managed[0].orders...), in.managed[1].orders...)
 		for o := range e.drain {
 			e.rest(o, e.limit(&o.Data))
 			e.emitRepriced(o)
 		}
 	}
+}
+
+func (e *Engine) expire(in *instrument) {
+	e.pullEach(in, func(t *ticket) event.CancelReason {
+		if t.TIF == event.GTC && in.Expiry > e.session.Date {
+			return event.CarriedOver
+		}
+		return event.Expired
+	})
 }
 
 // pullEach cancels, in priority order, a series' orders for which there is a reason.

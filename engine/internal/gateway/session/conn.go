@@ -152,9 +152,15 @@ func (c *conn) request(now market.Time) {
 	if c.port.terms.Priority {
 		limit = c.limits.Urgent
 	}
+	setting := c.port.app.Setting(c.packet.Body)
+	if setting {
+		c.port.settings++
+	}
 	if c.messages.over(c.in.at, limit, c.limits.Window) {
 		c.goodbye(now, sesm.ReasonApplication, flood{limit, "messages", c.limits.Window})
-	} else if c.port.app.Setting(c.packet.Body) && c.settings.over(c.in.at, c.limits.Settings, c.limits.Window) {
+	} else if setting && c.port.settings > c.limits.DailySettings {
+		c.goodbye(now, sesm.ReasonApplication, flood{c.limits.DailySettings, "settings", 24 * time.Hour})
+	} else if setting && c.settings.over(c.in.at, c.limits.Settings, c.limits.Window) {
 		c.goodbye(now, sesm.ReasonApplication, flood{c.limits.Settings, "settings", c.limits.Window})
 	} else if err := c.port.app.Request(now, c.packet.Body); err != nil {
 		c.goodbye(now, sesm.ReasonBadPacket, err)

@@ -137,3 +137,16 @@ func TestALongReplayIsNoBacklog(t *testing.T) {
 	c.Expect('C')
 	expectRange(t, c, morning+n+1, morning+n+2)
 }
+
+func TestSettingsAreLimitedAcrossConnections(t *testing.T) {
+	s := New(t)
+	s.Options.Limits.DailySettings = 1
+	v := s.Open(t)
+	c := v.Login("ALPHA", 0)
+	c.Ask(ARM("ALPA", "IBM", 100))
+	Must(t, c.Close())
+	v.AwaitDisconnect("ALPHA")
+	c = v.Login("ALPHA", 0)
+	c.Raw(Frame(ARM("ALPA", "IBM", 100)))
+	c.Goodbye('A', "more than 1 settings")
+}

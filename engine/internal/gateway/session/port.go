@@ -32,12 +32,13 @@ type Terms struct {
 
 // Port is one client's stream of sequenced messages, which outlives its connections.
 type Port struct {
-	server *Server
-	terms  Terms
-	app    App
-	store  store
-	client *conn     // logged in
-	paused time.Time // until when logins are refused
+	server   *Server
+	terms    Terms
+	app      App
+	store    store
+	client   *conn     // logged in
+	settings int       // received on any connection
+	paused   time.Time // until when logins are refused
 
 	// Accepting does not wait for a turn.
 	mu        sync.Mutex

@@ -40,6 +40,10 @@ type Limits struct {
 	Messages, Urgent, Settings, Chatter int
 	// Pause is how long a priority port refuses logins after it is misused.
 	Pause time.Duration
+	// DailySettings bounds a port's settings until the venue stops, since each is kept for replay.
+	DailySettings int
+	// Return is how long members have to log in again after a restart.
+	Return time.Duration
 }
 
 // DefaultLimits are those that docs/meo.md states.
@@ -49,7 +53,7 @@ var DefaultLimits = Limits{
 	Backlog: 16 << 20, Grace: time.Second,
 	Strangers: 16,
 	Window:    time.Second, Messages: 2_000_000, Urgent: 1_000, Settings: 10_000, Chatter: 1_000,
-	Pause: 2 * time.Second,
+	Pause: 2 * time.Second, DailySettings: 500_000, Return: 30 * time.Second,
 }
 
 // Work is what a connection does in a turn.
