@@ -131,7 +131,7 @@ type ProtectionTrigger struct {
 	Time       NanoTime
 	MPID       MPID
 	Underlying Symbol
-	Reason     CancelReason // one of the first seven
+	Reason     CancelReason // from CancelDisconnect to CancelARM2Firm, as they are declared
 }
 
 // Append implements Message.
