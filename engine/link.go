@@ -7,10 +7,11 @@ import (
 )
 
 // Link returns a Launcher whose engines share the protections that span a
-// venue: firm-level ARM² and RPM. After the command that trips one, every
-// engine is sent a Purge, so each journal stands alone. The engines must have
-// the same members and rules, and one goroutine at a time uses them. Events
-// that launch itself yields, as in replaying a journal, trip nothing.
+// venue: firm-level ARM², RPM, and the limits on what a firm has open. They
+// reach each engine as commands, so each journal stands alone: a Purge after
+// the command that trips one, or SetOpenElsewhere before an order. The engines
+// must have the same members and rules, and one goroutine at a time uses them.
+// Events that launch itself yields, as in replaying a journal, trip nothing.
 func Link(launch Launcher) Launcher {
 	v := new(venue)
 	return func(session market.Session, now market.Time, watch event.Sink) (Applier, error) {
@@ -18,30 +19,40 @@ func Link(launch Launcher) Launcher {
 		started, err := launch(session, now, func(e event.Event) {
 			// A journal's own session is the one that counts after a recovery.
 			if start, ok := e.(*event.Start); ok && v.monitor == nil {
-				v.monitor = protect.NewMonitor(&start.Session)
+				v.monitor, v.exposure = protect.NewMonitor(&start.Session), protect.NewExposure(&start.Session)
 			}
 			v.monitor.Observe(session.Engine, e, launching)
+			v.exposure.Observe(session.Engine, e)
 			watch(e)
 		})
 		if launching = false; err != nil {
 			return nil, err
 		}
 		v.engines = append(v.engines, started)
-		return &linked{started, v}, nil
+		return &linked{started, session.Engine, v}, nil
 	}
 }
 
 type venue struct {
-	monitor *protect.Monitor
-	engines []Applier
+	monitor   *protect.Monitor
+	exposure  *protect.Exposure
+	elsewhere event.SetOpenElsewhere // lent, so that telling an engine allocates nothing
+	engines   []Applier
 }
 
 type linked struct {
 	engine Applier
+	number int
 	*venue
 }
 
 func (l *linked) Apply(now market.Time, command event.Command) {
+	switch c := command.(type) {
+	case *event.Enter:
+		l.inform(now, c.Member)
+	case *event.Replace:
+		l.inform(now, c.Member)
+	}
 	l.engine.Apply(now, command)
 	// A purge can move a managed order into a trade, and so add to the list.
 	for i := 0; i < len(l.monitor.Due); i++ {
@@ -51,4 +62,11 @@ func (l *linked) Apply(now market.Time, command event.Command) {
 		}
 	}
 	l.monitor.Due = l.monitor.Due[:0]
+}
+
+func (l *linked) inform(now market.Time, member market.MemberID) {
+	if c, due := l.exposure.Update(l.number, member); due {
+		l.elsewhere = c
+		l.engine.Apply(now, &l.elsewhere)
+	}
 }

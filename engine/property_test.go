@@ -144,7 +144,7 @@ func TestRandomCommandsKeepTheRules(t *testing.T) {
 			open: ledger{}, orders: map[event.OrderID]event.Accepted{}, purged: map[event.OrderID]bool{}, seen: seen,
 			away: map[market.InstrumentID]market.Quote{}, halted: map[market.ClassID]bool{}, selfTrade: map[market.MemberID]bool{},
 		}
-		s := &script{t: t, session: testSession(market.PearlOptions), orders: map[string]event.Enter{}}
+		s := &script{t: t, session: testSession(), orders: map[string]event.Enter{}}
 		s.run(strings.Fields("rule monitor mvp width=0.30 ssp=MM2,B arm2=ONE,2/3s rpm=A+C,14/1s,40/1s,cancel,80 rpm=B,6/1s,-,block,0"))
 		r, line, i := rand.New(rand.NewPCG(seed, 1)), "", 0
 		s.start(func(e event.Event) {

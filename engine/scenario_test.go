@@ -42,9 +42,9 @@ var (
 	scenarioSeries = []string{"50C", "60C", "70C", "50P", "XYZ", "PENNY", "CLOSING", "LEAP"}
 )
 
-func testSession(venue string) market.Session {
+func testSession() market.Session {
 	return market.Session{
-		Stream: market.Stream{Date: 19990, Venue: venue, Engine: 1}, Underlyings: scenarioClasses, Members: scenarioMembers,
+		Stream: market.Stream{Date: 19990, Venue: market.PearlOptions, Engine: 1}, Underlyings: scenarioClasses, Members: scenarioMembers,
 		Rules: market.Rules{PriceMax: 9999 * market.Dollar, AutoReplaceMax: 2, ARM: market.ARMRules{
 			Default: market.ARMSetting{Percent: 105, Period: time.Second, Multipliers: market.Unweighted()}, MultiplierMax: 100,
 		}},
@@ -94,7 +94,7 @@ type script struct {
 }
 
 func play(t *testing.T, body string) {
-	s := &script{t: t, session: testSession(market.PearlOptions), orders: map[string]event.Enter{}, names: map[event.OrderID]string{}}
+	s := &script{t: t, session: testSession(), orders: map[string]event.Enter{}, names: map[event.OrderID]string{}}
 	var last string
 	var want []string
 	compare := func() {

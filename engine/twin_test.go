@@ -109,7 +109,7 @@ func (l ledger) add(e event.Event) {
 func TestEngineAgreesWithPlainTwinAndConservesQuantity(t *testing.T) {
 	seen := map[string]int{}
 	for seed := range uint64(12) {
-		session := testSession(market.PearlOptions)
+		session := testSession()
 		session.Rules.ARM.Net, session.Rules.ARM.ResetOnQuote = seed%4 == 1 || seed%4 == 3, seed%4 >= 2
 		var got []event.Event
 		fast := must(engine.New(session, 0, func(e event.Event) { got = append(got, clone(e)) }))
@@ -155,7 +155,7 @@ func describe(events []event.Event) (text string) {
 
 func TestTradingAllocatesNothing(t *testing.T) {
 	trips := 0
-	e := must(engine.New(testSession(market.PearlOptions), 0, func(e event.Event) {
+	e := must(engine.New(testSession(), 0, func(e event.Event) {
 		if p, ok := e.(*event.Protection); ok && p.Action == event.Trigger {
 			trips++
 		}

@@ -33,6 +33,14 @@ type Release struct {
 	Kind   ProtectionKind
 }
 
+// SetOpenElsewhere tells an engine what a member's firm has open on the
+// others, which counts toward its limits. It yields nothing.
+type SetOpenElsewhere struct {
+	Member    market.MemberID
+	Orders    int64
+	Contracts market.Qty
+}
+
 // SetRelief multiplies the width that the opening allows, in a class or with
 // none everywhere. It yields Setting.
 type SetRelief struct {
@@ -57,8 +65,9 @@ type Amend struct {
 	Fill   Executed
 }
 
-func (*Purge) command()     {}
-func (*Release) command()   {}
-func (*SetRelief) command() {}
-func (*SetSeries) command() {}
-func (*Amend) command()     {}
+func (*Purge) command()            {}
+func (*Release) command()          {}
+func (*SetRelief) command()        {}
+func (*SetSeries) command()        {}
+func (*Amend) command()            {}
+func (*SetOpenElsewhere) command() {}

@@ -120,6 +120,11 @@ func (c *codec) command(command event.Command) byte {
 		num(c, &m.Fill.Time)
 		c.executed(&m.Fill)
 		return kindAmend
+	case *event.SetOpenElsewhere:
+		num(c, &m.Member)
+		num(c, &m.Orders)
+		num(c, &m.Contracts)
+		return kindSetOpenElsewhere
 	}
 	panic(fmt.Sprintf("journal: no record for %T", command))
 }

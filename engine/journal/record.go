@@ -44,6 +44,7 @@ const (
 	kindSetRelief
 	kindSetSeries
 	kindAmend
+	kindSetOpenElsewhere
 
 	firstCommand = 128
 )
@@ -62,6 +63,7 @@ func newRecords() (events [firstCommand]event.Event, commands [firstCommand]even
 		new(event.MassCancel), new(event.Reset), new(event.SetARM), new(event.SetAway), new(event.SetUnderlying),
 		new(event.Refuse), new(event.ResetSide), new(event.SetARM2), new(event.Assign), new(event.SetSelfTrade),
 		new(event.Purge), new(event.Release), new(event.SetRelief), new(event.SetSeries), new(event.Amend),
+		new(event.SetOpenElsewhere),
 	} {
 		commands[new(codec).command(c)-firstCommand] = c
 	}

@@ -15,7 +15,7 @@ type Rate struct {
 // FirmLimits are the protections that a firm arranges with the venue. Zero is no limit.
 type FirmLimits struct {
 	Firm string `json:"firm"`
-	// These three bind EEM orders. What is open is counted on each engine alone.
+	// These three bind EEM orders. What is open is counted on all engines.
 	SizeMax          Qty   `json:"size_max"`
 	OpenOrdersMax    int64 `json:"open_orders_max"`
 	OpenContractsMax Qty   `json:"open_contracts_max"`

@@ -3,7 +3,7 @@ package market
 // PortID is 1 plus a port's index in Session.Ports. Zero is none.
 type PortID uint16
 
-// The protocols.
+// MEO is the protocol of Pearl's binary order ports.
 const MEO = "meo"
 
 // The types of MEO port.

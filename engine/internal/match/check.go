@@ -108,9 +108,9 @@ func (e *Engine) checkLimits(f *firm, in *instrument, t *event.Terms, replaced *
 		return event.PutPriceLimit
 	case t.Immediate():
 		return 0 // it is never open
-	case f.OpenOrdersMax > 0 && orders > f.OpenOrdersMax:
+	case f.OpenOrdersMax > 0 && orders+f.elsewhere.Orders > f.OpenOrdersMax:
 		return event.OpenOrdersLimit
-	case f.OpenContractsMax > 0 && f.contracts+added > f.OpenContractsMax:
+	case f.OpenContractsMax > 0 && f.contracts+f.elsewhere.Contracts+added > f.OpenContractsMax:
 		return event.OpenContractsLimit
 	}
 	return 0

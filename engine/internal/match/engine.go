@@ -86,6 +86,7 @@ type firm struct {
 	market.FirmLimits
 	orders    int64
 	contracts market.Qty
+	elsewhere event.SetOpenElsewhere
 }
 
 type class struct {
@@ -186,6 +187,10 @@ func (e *Engine) Apply(now market.Time, command event.Command) {
 		e.setRelief(c)
 	case *event.SetSeries:
 		e.setSeries(c)
+	case *event.SetOpenElsewhere:
+		if m := e.member(c.Member); m != nil {
+			m.firm.elsewhere = *c
+		}
 	case *event.Refuse:
 		e.refused(c)
 	case *event.Purge:
