@@ -113,14 +113,19 @@ func (a *action) luld() error {
 		return err
 	case state == 0:
 		return fmt.Errorf("there is no LULD state %q: use limit, straddle or normal", a.State)
-	case !c.trading():
-		return fmt.Errorf("%s is not trading (its state is %s); to keep it from opening, use `nacre ops halt --automatic`", c.symbol, c.standing())
+	case c.State == event.PreOpen && state == event.Open:
+	case c.State != event.PreOpen && !c.trading():
+		return fmt.Errorf("%s is not trading or about to (its state is %s), so it has no LULD state", c.symbol, c.standing())
 	case c.State != state:
-		if err := refused(c.set(a.now, state, false, 0)); err != nil {
+		next := state
+		if state == event.Open && a.now < a.hours.opens {
+			next = event.PreOpen // back to waiting for the bell
+		}
+		if err := refused(c.set(a.now, next, false, 0)); err != nil {
 			return err
 		}
 	}
-	return a.say("The state of %s is %s.", c.symbol, state)
+	return a.say("The state of %s is %s.", c.symbol, c.State)
 }
 
 func (a *action) relief() error {
@@ -129,8 +134,8 @@ func (a *action) relief() error {
 		return err
 	}
 	// MEO announces a multiplier with four decimal places.
-	if a.Multiplier < million || a.Multiplier > 1000*million || a.Multiplier%100 != 0 {
-		return errors.New("relief multiplies the opening width by 1 to 1000, with at most four decimal places")
+	if a.Multiplier < million || a.Multiplier > 100*million || a.Multiplier%100 != 0 {
+		return errors.New("relief multiplies the opening width by 1 to 100, with at most four decimal places")
 	}
 	desks, relief, where := a.desks, event.SetRelief{Multiplier: a.Multiplier}, "every class"
 	if c := classes[0]; !a.All {

@@ -52,6 +52,17 @@ func TestAHaltEndsAfterItsNotice(t *testing.T) {
 		"10:02:00 halted manual, 10:02:00 pre_open manual until 10:02:00, 10:02:00 open manual, 10:02:00 straddle_state, 10:02:00 open")
 }
 
+func TestALimitStateHoldsBackAReopening(t *testing.T) {
+	r := opened(t)
+	r.op(Op{Action: "halt", Underlying: "ACME", Automatic: true})
+	r.op(Op{Action: "resume", Underlying: "ACME"})
+	r.op(Op{Action: "luld", Underlying: "ACME", State: "limit"})
+	r.until("10:01:00")
+	r.equal(r.order("MIKE", "ACME", market.Buy, 1, 100, event.IOC), event.TIFNotTrading)
+	r.op(Op{Action: "luld", Underlying: "ACME", State: "normal"})
+	r.equal(r.sinceOpening(1), "10:00:00 halted, 10:00:00 pre_open until 10:00:05, 10:00:00 limit_state, 10:01:00 open")
+}
+
 func TestABreakerHaltsTheMarket(t *testing.T) {
 	r := opened(t)
 	r.op(Op{Action: "halt", Underlying: "ACME"})
@@ -188,7 +199,7 @@ func TestBadActionsAreExplainedAndJournalNothing(t *testing.T) {
 		"lists ACME, BOLT, CRUX, WIDE":    {Action: "halt", Underlying: "NONE"},
 		"limit, straddle or normal":       {Action: "luld", Underlying: "ACME", State: "up"},
 		"level 1, 2 or 3":                 {Action: "breaker", Level: 4},
-		"by 1 to 1000":                    {Action: "relief", All: true},
+		"by 1 to 100,":                    {Action: "relief", All: true},
 		"either --mpid or --firm":         {Action: "purge"},
 		"no MPID":                         {Action: "purge", MPID: "ZZZZ"},
 		"no firm":                         {Action: "kill", State: "on", Firm: "ZZZZ"},

@@ -46,7 +46,7 @@ func checkStatus(class *class, c *event.SetStatus) event.RejectReason {
 		if class == nil {
 			return event.UnknownUnderlying
 		}
-		if limited(c.State) && class.state != event.Open && !class.limited() {
+		if limited(c.State) && (class.state == event.Halted || class.state == event.Closed) {
 			return event.NotTrading
 		}
 	default:
