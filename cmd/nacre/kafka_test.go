@@ -209,7 +209,7 @@ func TestALiveLakeIsCompactedUnseen(t *testing.T) {
 		_, err := live.Write(slice)
 		r.check(err)
 		time.Sleep(100 * time.Millisecond)
-		counts[r.run(`nacre query --data lake --format csv "SELECT count(*) = count(DISTINCT seq) AND (SELECT count(*) % 2 = 0 FROM fills), count(*) FROM orders"`, `(?m)^true,`)] = true
+		counts[r.run(`nacre query --data lake --format csv "SELECT count(*) = count(DISTINCT seq) AND (SELECT count(*) % 2 = 0 FROM fills WHERE liquidity <> 'routed'), count(*) FROM orders"`, `(?m)^true,`)] = true
 	}
 	r.await(ingester, "whole day", 1)
 	r.stop(publisher)

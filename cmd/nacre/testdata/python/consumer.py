@@ -54,7 +54,7 @@ for message in consume("events"):
     first = int(dict(message.headers())["nacre.first_seq"])
     assert first >= latest.get(message.key(), 0), "an engine's batches are out of order"
     latest[message.key()] = first
-assert len(tables) == 13 and len(latest) == 2, (list(tables), latest)
+assert len(tables) == 14 and len(latest) == 2, (list(tables), latest)
 for name, parts in tables.items():
     assert rows(pa.concat_tables(parts)) == stored(name), name
 
@@ -72,7 +72,7 @@ for name in ("executions", "cancels", "protections"):
     for record, row in zip(records, stored(name), strict=True):
         for column, want in row.items():
             got = record[column]
-            if isinstance(want, Decimal) or column.endswith(("_id", "seq")) and want is not None:
+            if isinstance(want, Decimal) or column.endswith(("_id", "seq", "amends")) and want is not None:
                 assert isinstance(got, str), (column, got)
                 got = Decimal(got)
             assert got == want, (name, column, got, want)
