@@ -72,7 +72,8 @@ for name in ("executions", "cancels", "protections"):
     for record, row in zip(records, stored(name), strict=True):
         for column, want in row.items():
             got = record[column]
-            if isinstance(want, Decimal) or column.endswith(("_id", "seq", "amends")) and want is not None:
+            is_id = column.endswith(("_id", "seq", "amends"))
+            if isinstance(want, Decimal) or is_id and want is not None:
                 assert isinstance(got, str), (column, got)
                 got = Decimal(got)
             assert got == want, (name, column, got, want)
