@@ -41,9 +41,7 @@ func between[N int | float64 | market.Price](k checker, key string, n, low, high
 func (c *Config) check() (first *fault) {
 	k := checker{first: &first}
 	k.require(c.Version == version, "version", "must be %d", version)
-	between(k, "venue.engines", c.Venue.Engines, 1, market.EnginesMax)
-	between(k, "venue.price_max", c.Venue.PriceMax.Price, market.Dollar, 400_000*market.Dollar)
-	between(k, "venue.auto_replace_max", c.Venue.AutoReplaceMax, 1, 255)
+	c.checkVenue(k.in("venue"))
 	between(k, "arm.multiplier_max", c.ARM.MultiplierMax, 10, protect.MultiplierCeiling)
 	c.checkARM(k.in("arm"), ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS})
 	c.checkFees(k)
@@ -60,6 +58,10 @@ func (c *Config) check() (first *fault) {
 		k.require(strings.TrimSpace(m.Firm) != "" && len(m.Firm) <= 100, "firm", "must name the firm, in at most 100 bytes")
 		k.require(m.Role.String() != "", "role", `must be "market_maker" or "eem"`)
 		c.checkPart(k, m)
+	}
+	if first == nil {
+		c.checkLimits(k)
+		c.checkPorts(k)
 	}
 	return first
 }
@@ -123,6 +125,8 @@ func (c *Config) checkPart(k checker, m *Member) {
 	k.require(m.Maker == nil || m.Role == market.MarketMaker, "maker", `needs role = "market_maker"`)
 	k.require(m.Broker == nil || m.Role == market.EEM, "broker", `needs role = "eem"`)
 	k.require(m.Sweeper == nil || m.Role == market.EEM && m.Broker == nil, "sweeper", `needs role = "eem" and no broker`)
+	k.require(!m.SelfTrade || m.Broker != nil || m.Sweeper != nil, "self_trade",
+		"is for a broker or a sweeper; a market maker always has the protection, and a client asks for it over MEO")
 	const originCause = `must be "priority_customer", "non_priority_customer", "firm" or "broker_dealer"`
 	customer := func(o market.Origin) bool { return o >= market.OriginBrokerDealer && o <= market.Origins }
 
@@ -135,6 +139,14 @@ func (c *Config) checkPart(k checker, m *Member) {
 		between(k, "reset_ms", p.ResetMS, 1, 3_600_000)
 		between(k, "pull_bp", p.PullBP, 0, 10_000)
 		between(k, "relax_after", p.RelaxAfter, 0, 1_000_000)
+		between(k, "slap_bp", p.SLAPBP, 0, 10_000)
+		between(k, "outages", p.Outages, 0, 100)
+		if p.ARM2 != (Rate{}) {
+			k := k.in("arm2")
+			between(k, "count", p.ARM2.Count, 3, 99)
+			between(k, "period_ms", p.ARM2.PeriodMS, 1000, 24_300_000)
+			k.require(p.ARM2.PeriodMS%1000 == 0, "period_ms", "is %d; use a multiple of 1000", p.ARM2.PeriodMS)
+		}
 		for i := range p.ARM {
 			p.ARM[i].Underlying = strings.ToUpper(strings.TrimSpace(p.ARM[i].Underlying))
 			c.checkARM(k.in("arm[%d]", i+1), p.ARM[i])
@@ -146,6 +158,7 @@ func (c *Config) checkPart(k checker, m *Member) {
 		between(k, "share", p.Share, 0.001, 1000)
 		between(k, "size", p.Size, 1, 1000)
 		between(k, "passive", p.Passive, 0, 1)
+		between(k, "runaways", p.Runaways, 0, 100)
 	}
 	if p := m.Sweeper; p != nil {
 		k := k.in("sweeper")

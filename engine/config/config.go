@@ -1,5 +1,5 @@
-// Package config reads nacre.toml: the venue's rules, fees and members, and
-// how the simulator plays them. The commented default file is the reference
+// Package config reads nacre.toml: the venue's rules, fees, members and ports,
+// and how the simulator plays them. The commented default file is the reference
 // for every key. A Config from Load has been checked in full.
 package config
 
@@ -34,8 +34,15 @@ type Config struct {
 	Listings string
 	Venue    struct {
 		Engines        int
-		PriceMax       Dollars `toml:"price_max"`
-		AutoReplaceMax int     `toml:"auto_replace_max"`
+		PriceMax       Dollars  `toml:"price_max"`
+		AutoReplaceMax int      `toml:"auto_replace_max"`
+		OrderMonitor   bool     `toml:"order_monitor"`
+		MVPDefault     int      `toml:"mvp_default"`
+		MVPMax         int      `toml:"mvp_max"`
+		PutVariance    Dollars  `toml:"put_variance"`
+		OpeningWidth   Dollars  `toml:"opening_width"`
+		LongTermRelief int      `toml:"long_term_relief"`
+		LateClose      []string `toml:"late_close"`
 	}
 	ARM struct {
 		Percent       int
@@ -47,6 +54,9 @@ type Config struct {
 	Fees        []FeeSchedule
 	Underlyings []Underlying
 	Members     []Member
+	Firms       []Firm
+	RPM         []RPM
+	Ports       []Port
 }
 
 // Dollars is an amount as the file writes it. A bare market.Price will not do,
@@ -86,9 +96,11 @@ type Underlying struct {
 // Member is an MPID with at most one part to play in a simulation.
 type Member struct {
 	market.Member
-	Maker   *Maker
-	Broker  *Broker
-	Sweeper *Sweeper
+	SingleSide bool `toml:"single_side"`
+	SelfTrade  bool `toml:"self_trade"`
+	Maker      *Maker
+	Broker     *Broker
+	Sweeper    *Sweeper
 }
 
 // Maker quotes both sides of the active series.
@@ -97,10 +109,14 @@ type Maker struct {
 	Width      float64
 	Size       int
 	Inventory  int
-	ResetMS    int `toml:"reset_ms"`
-	PullBP     int `toml:"pull_bp"`
-	RelaxAfter int `toml:"relax_after"`
+	ResetMS    int  `toml:"reset_ms"`
+	PullBP     int  `toml:"pull_bp"`
+	RelaxAfter int  `toml:"relax_after"`
+	SLAPBP     int  `toml:"slap_bp"`
+	PostOnly   bool `toml:"post_only"`
+	Outages    float64
 	ARM        []ARM
+	ARM2       Rate
 }
 
 // ARM is a member's setting for an underlying, or with none its default.
@@ -115,6 +131,8 @@ type ARM struct {
 type Broker struct {
 	Origin               market.Origin
 	Share, Size, Passive float64
+	FIX                  bool
+	Runaways             float64
 }
 
 // Sweeper takes stale quotes after a sudden move.
@@ -128,13 +146,18 @@ type Sweeper struct {
 
 // Rules returns the terms that the engines run under.
 func (c *Config) Rules() market.Rules {
-	return market.Rules{
-		PriceMax: c.Venue.PriceMax.Price, AutoReplaceMax: c.Venue.AutoReplaceMax,
+	v := &c.Venue
+	rules := market.Rules{
+		PriceMax: v.PriceMax.Price, AutoReplaceMax: v.AutoReplaceMax,
+		OrderMonitor: v.OrderMonitor, MVPDefault: v.MVPDefault, MVPMax: v.MVPMax, PutVariance: v.PutVariance.Price,
+		OpeningWidth: v.OpeningWidth.Price, LongTermRelief: v.LongTermRelief, LateClose: v.LateClose,
 		ARM: market.ARMRules{
 			Default:       ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS}.Setting(),
 			MultiplierMax: c.ARM.MultiplierMax, Net: c.ARM.Net, ResetOnQuote: c.ARM.ResetOnQuote,
 		},
 	}
+	c.addLimits(&rules)
+	return rules
 }
 
 // Setting returns the setting as the engine takes it.

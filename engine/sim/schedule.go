@@ -49,7 +49,7 @@ func (s *schedule) runNext(end market.Time) bool {
 		}
 		s.heap[i], s.heap[child] = s.heap[child], s.heap[i]
 	}
-	s.now = next.at
+	s.now = max(s.now, next.at)
 	next.do()
 	return true
 }
@@ -62,7 +62,9 @@ const (
 	closingShare, closingDecay = 0.06, 0.05
 )
 
-func (w *world) elapsed() float64 { return max(float64(w.now-w.opens)/float64(w.closes-w.opens), 0) }
+func (w *world) elapsed() float64 {
+	return max(0, min(float64(w.now-w.opens)/float64(w.closes-w.opens), 1))
+}
 
 // clock is the part of the day's activity that lies before now.
 func (w *world) clock() float64 {
@@ -85,3 +87,17 @@ func (w *world) jitter(d time.Duration) time.Duration {
 func (w *world) chance(p float64) bool { return w.rand.Float64() < p }
 
 func microseconds(n int) time.Duration { return time.Duration(n) * time.Microsecond }
+
+// recur calls do about perDay times in the trading day, more evenly spread than by pure chance.
+func (w *world) recur(perDay float64, do func()) {
+	if perDay == 0 {
+		return
+	}
+	gap := min(float64(w.closes-w.opens)/perDay, float64(365*24*time.Hour))
+	var next func()
+	next = func() {
+		do()
+		w.after(time.Duration(gap*(0.5+w.rand.Float64())), next)
+	}
+	w.at(max(w.now, w.opens).Add(time.Duration(gap*w.rand.Float64())), next)
+}

@@ -1,5 +1,6 @@
--- Each protection that triggered for each MPID.
-SELECT date, venue, mpid, ts, underlying, kind, value AS level, threshold, pulled_orders, pulled_qty
-FROM protections
-WHERE action = 'trigger'
-ORDER BY date, venue, mpid, ts, engine, seq;
+-- Each time that a protection acted on an MPID or warned it.
+SELECT date, venue, mpid, ts, underlying, kind, level, threshold, pulled_orders, pulled_qty,
+    action, classes, period_ms, measure, symbol, side, slap_codes, needs_release, released_ts
+FROM triggers
+-- A hold follows what caused it, which may have been on another engine.
+ORDER BY date, venue, mpid, ts, needs_release, engine, seq;
