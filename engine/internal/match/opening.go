@@ -63,7 +63,7 @@ func (e *Engine) openingPrice(in *instrument) market.Price {
 	makers := best(in, func(t *ticket) bool { return t.Origin == market.OriginMarketMaker })
 	for _, q := range [...]market.Quote{makers.Consolidate(in.away), market.Quote{}.Consolidate(in.away)} {
 		if q.AskQty > 0 && q.Bid <= q.Ask && e.validWidth(in, q.Ask-q.Bid) {
-			return in.Ticks.Ceil((q.Bid + q.Ask + 1) / 2)
+			return in.midpoint(q)
 		}
 	}
 	if in.away.BidQty > 0 || in.away.AskQty > 0 {
@@ -74,6 +74,10 @@ func (e *Engine) openingPrice(in *instrument) market.Price {
 	if q.AskQty == 0 || !e.validWidth(in, q.Ask-q.Bid) {
 		return 0
 	}
+	return in.midpoint(q)
+}
+
+func (in *instrument) midpoint(q market.Quote) market.Price {
 	return in.Ticks.Ceil((q.Bid + q.Ask + 1) / 2)
 }
 

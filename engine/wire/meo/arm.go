@@ -50,8 +50,10 @@ type ARMResponse struct {
 }
 
 // Append implements Message.
-func (m ARMResponse) Append(b []byte) []byte {
-	b = append(b, TypeARMResponse...)
+func (m ARMResponse) Append(b []byte) []byte { return m.appendAs(b, TypeARMResponse) }
+
+func (m *ARMResponse) appendAs(b []byte, kind string) []byte {
+	b = append(b, kind...)
 	b = le.AppendUint32(b, m.ClientMessageID)
 	b = appendAlpha(b, m.MPID[:])
 	b = appendAlpha(b, m.Underlying[:])
@@ -59,8 +61,10 @@ func (m ARMResponse) Append(b []byte) []byte {
 }
 
 // Decode implements Message.
-func (m *ARMResponse) Decode(p []byte) error {
-	if err := checkVenue(p, TypeARMResponse, 22); err != nil {
+func (m *ARMResponse) Decode(p []byte) error { return m.decodeAs(p, TypeARMResponse) }
+
+func (m *ARMResponse) decodeAs(p []byte, kind string) error {
+	if err := checkVenue(p, kind, 22); err != nil {
 		return err
 	}
 	m.ClientMessageID = le.Uint32(p[2:6])

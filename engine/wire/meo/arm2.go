@@ -38,33 +38,15 @@ func (m *ARM2Request) Decode(p []byte) error {
 }
 
 // ARM2Response answers an ARM2Request.
-type ARM2Response struct {
-	ClientMessageID uint32
-	MPID            MPID
-	Underlying      Symbol
-	Status          byte
-}
+type ARM2Response ARMResponse
 
 // Append implements Message.
 func (m ARM2Response) Append(b []byte) []byte {
-	b = append(b, TypeARM2Response...)
-	b = le.AppendUint32(b, m.ClientMessageID)
-	b = appendAlpha(b, m.MPID[:])
-	b = appendAlpha(b, m.Underlying[:])
-	return append(b, m.Status)
+	return (*ARMResponse)(&m).appendAs(b, TypeARM2Response)
 }
 
 // Decode implements Message.
-func (m *ARM2Response) Decode(p []byte) error {
-	if err := checkVenue(p, TypeARM2Response, 22); err != nil {
-		return err
-	}
-	m.ClientMessageID = le.Uint32(p[2:6])
-	m.MPID = MPID(p[6:10])
-	m.Underlying = Symbol(p[10:21])
-	m.Status = p[21]
-	return nil
-}
+func (m *ARM2Response) Decode(p []byte) error { return (*ARMResponse)(m).decodeAs(p, TypeARM2Response) }
 
 // ARM2Setting reports an ARM² setting at the start of the day and on each change. It is sequenced.
 type ARM2Setting struct {

@@ -14,8 +14,10 @@ type OrderNotification struct {
 }
 
 // Append implements Message.
-func (m OrderNotification) Append(b []byte) []byte {
-	b = append(b, TypeOrderNotification...)
+func (m OrderNotification) Append(b []byte) []byte { return m.appendAs(b, TypeOrderNotification) }
+
+func (m *OrderNotification) appendAs(b []byte, kind string) []byte {
+	b = append(b, kind...)
 	b = le.AppendUint64(b, uint64(m.Time))
 	b = le.AppendUint32(b, m.ClientOrderID)
 	b = le.AppendUint32(b, m.ClientMessageID)
@@ -28,8 +30,10 @@ func (m OrderNotification) Append(b []byte) []byte {
 }
 
 // Decode implements Message.
-func (m *OrderNotification) Decode(p []byte) error {
-	if err := checkVenue(p, TypeOrderNotification, 65); err != nil {
+func (m *OrderNotification) Decode(p []byte) error { return m.decodeAs(p, TypeOrderNotification) }
+
+func (m *OrderNotification) decodeAs(p []byte, kind string) error {
+	if err := checkVenue(p, kind, 65); err != nil {
 		return err
 	}
 	m.Time = NanoTime(le.Uint64(p[2:10]))
@@ -46,47 +50,16 @@ func (m *OrderNotification) Decode(p []byte) error {
 
 // DoneForDay reports an order still open at the end of the day; Size is what remained. It is
 // unsequenced.
-type DoneForDay struct {
-	Time            NanoTime
-	ClientOrderID   uint32
-	ClientMessageID uint32
-	BulkIndex       uint8
-	TargetID        uint32 // the ClientOrderID that this order replaced
-	MPID            MPID
-	ProductID       uint32
-	Terms
-	Account [10]byte
-}
+type DoneForDay OrderNotification
 
 // Append implements Message.
 func (m DoneForDay) Append(b []byte) []byte {
-	b = append(b, TypeDoneForDay...)
-	b = le.AppendUint64(b, uint64(m.Time))
-	b = le.AppendUint32(b, m.ClientOrderID)
-	b = le.AppendUint32(b, m.ClientMessageID)
-	b = append(b, m.BulkIndex)
-	b = le.AppendUint32(b, m.TargetID)
-	b = appendAlpha(b, m.MPID[:])
-	b = le.AppendUint32(b, m.ProductID)
-	b = m.append(b)
-	return appendAlpha(b, m.Account[:])
+	return (*OrderNotification)(&m).appendAs(b, TypeDoneForDay)
 }
 
 // Decode implements Message.
 func (m *DoneForDay) Decode(p []byte) error {
-	if err := checkVenue(p, TypeDoneForDay, 65); err != nil {
-		return err
-	}
-	m.Time = NanoTime(le.Uint64(p[2:10]))
-	m.ClientOrderID = le.Uint32(p[10:14])
-	m.ClientMessageID = le.Uint32(p[14:18])
-	m.BulkIndex = p[18]
-	m.TargetID = le.Uint32(p[19:23])
-	m.MPID = MPID(p[23:27])
-	m.ProductID = le.Uint32(p[27:31])
-	m.decode((*[24]byte)(p[31:55]))
-	m.Account = [10]byte(p[55:65])
-	return nil
+	return (*OrderNotification)(m).decodeAs(p, TypeDoneForDay)
 }
 
 // CancelNotification reports a canceled order. Each port's setting says whether it is sequenced.
