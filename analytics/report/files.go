@@ -6,14 +6,12 @@ import (
 	"embed"
 	"encoding/json"
 	"fmt"
-	"html/template"
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
+	"github.com/nacre-markets/nacre/analytics/internal/page"
 	"github.com/nacre-markets/nacre/internal/disk"
-	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
 // The version of report.json.
@@ -22,38 +20,21 @@ const jsonFormat = 1
 //go:embed templates
 var templateFiles embed.FS
 
-var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"list":      func(items ...any) []any { return items },
-	"venueName": venueName,
-	"folder":    folder,
-}).ParseFS(templateFiles, "templates/*"))
+var templates = page.Templates(templateFiles, "templates/*")
 
-// page is what a template sees.
-type page struct {
-	Day row // of venue/summary
-	T   map[string]table
+// sheet is what a template sees.
+type sheet struct {
+	Day page.Row // of venue/summary
+	T   map[string]page.Table
 }
 
-// folder makes an MPID safe as a folder's name, and keeps different ones apart.
-func folder(mpid string) string {
-	var name strings.Builder
-	for _, b := range []byte(mpid) {
-		if 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' {
-			name.WriteByte(b)
-		} else {
-			fmt.Fprintf(&name, "_%02x", b)
-		}
-	}
-	return name.String()
-}
-
-func (d *day) writePage(kind Kind, mpid, templateName string, tables map[string]table) error {
+func (d *day) writePage(kind Kind, mpid, templateName string, tables map[string]page.Table) error {
 	if len(d.pages) == 0 {
 		if err := d.clearStale(); err != nil {
 			return err
 		}
 	}
-	dir := filepath.Join(d.dir(), string(kind), folder(mpid))
+	dir := filepath.Join(d.dir(), string(kind), page.Folder(mpid))
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
@@ -64,11 +45,11 @@ func (d *day) writePage(kind Kind, mpid, templateName string, tables map[string]
 	}
 	for name, t := range tables {
 		var rows bytes.Buffer
-		if err := t.write(&rows, "json"); err != nil {
+		if err := t.Write(&rows, "json"); err != nil {
 			return err
 		}
 		document[name] = json.RawMessage(rows.Bytes())
-		if err := disk.Replace(filepath.Join(dir, name+".csv"), func(w io.Writer) error { return t.write(w, "csv") }); err != nil {
+		if err := disk.Replace(filepath.Join(dir, name+".csv"), func(w io.Writer) error { return t.Write(w, "csv") }); err != nil {
 			return err
 		}
 	}
@@ -77,7 +58,7 @@ func (d *day) writePage(kind Kind, mpid, templateName string, tables map[string]
 	}
 	written := Page{kind, d.stream.Date, d.stream.Venue, mpid, filepath.Join(dir, "report.html")}
 	d.pages = append(d.pages, written)
-	return render(written.Path, templateName, page{about, tables})
+	return page.Render(written.Path, templates, templateName, sheet{about, tables})
 }
 
 // clearStale removes the reports of a day that has since been replaced, so
@@ -95,23 +76,4 @@ func (d *day) clearStale() error {
 		return err
 	}
 	return os.WriteFile(marker, input, 0o666)
-}
-
-func (t table) write(out io.Writer, format string) error {
-	w, err := tabular.NewWriter(out, format)
-	if err != nil {
-		return err
-	}
-	return t.WriteAll(w)
-}
-
-func render(path, templateName string, data any) error {
-	var html bytes.Buffer
-	if err := templates.ExecuteTemplate(&html, templateName, data); err != nil {
-		return err
-	}
-	return disk.Replace(path, func(w io.Writer) error {
-		_, err := html.WriteTo(w)
-		return err
-	})
 }

@@ -6,12 +6,14 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+
+	"github.com/nacre-markets/nacre/analytics/internal/page"
 )
 
 // dayIndex links the reports that are in a day's folder, whichever run wrote them.
 type dayIndex struct {
-	Day     row
-	Members []row
+	Day     page.Row
+	Members []page.Row
 	dir     string
 }
 
@@ -22,12 +24,12 @@ func (d *day) writeIndex() error {
 			index.Members = append(index.Members, member)
 		}
 	}
-	return render(filepath.Join(d.dir(), "index.html"), "day.html", index)
+	return page.Render(filepath.Join(d.dir(), "index.html"), templates, "day.html", index)
 }
 
 // Has reports whether a report exists.
 func (i dayIndex) Has(kind, mpid string) bool {
-	_, err := os.Stat(filepath.Join(i.dir, kind, folder(mpid), "report.html"))
+	_, err := os.Stat(filepath.Join(i.dir, kind, page.Folder(mpid), "report.html"))
 	return err == nil
 }
 
@@ -40,7 +42,7 @@ func writeIndex(dir string) error {
 	var days []entry
 	for _, name := range slices.Backward(found) {
 		date, venue := path.Split(path.Dir(name))
-		days = append(days, entry{longDate(path.Clean(date)), venueName(venue), name})
+		days = append(days, entry{page.LongDate(path.Clean(date)), page.VenueName(venue), name})
 	}
-	return render(filepath.Join(dir, "index.html"), "index.html", days)
+	return page.Render(filepath.Join(dir, "index.html"), templates, "index.html", days)
 }

@@ -20,6 +20,7 @@ import (
 	"strings"
 
 	"github.com/nacre-markets/nacre/analytics"
+	"github.com/nacre-markets/nacre/analytics/internal/page"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
@@ -87,7 +88,7 @@ type day struct {
 	Options
 	stream market.Stream
 	db     *analytics.DB
-	tables map[string]table // by query name
+	tables map[string]page.Table // by query name
 	pages  []Page
 	input  string // identifies the data reported on
 }
@@ -104,7 +105,7 @@ var queriesOf = map[Kind][]string{
 var sharedViews = map[Kind][]string{ARM: {"arm_fills", "arm_triggers"}, Venue: {"spreads"}}
 
 func writeDay(ctx context.Context, snapshot *lake.Snapshot, o Options) (_ *day, err error) {
-	d := &day{Options: o, stream: snapshot.Streams[0].Stream, tables: map[string]table{}}
+	d := &day{Options: o, stream: snapshot.Streams[0].Stream, tables: map[string]page.Table{}}
 	for _, s := range snapshot.Streams {
 		d.input += s.Input + "\n"
 	}
@@ -147,7 +148,7 @@ func (d *day) load(ctx context.Context, names ...string) error {
 		if err != nil {
 			return err
 		}
-		d.tables[name] = table{result}
+		d.tables[name] = page.Table{Table: result}
 	}
 	return nil
 }
@@ -155,7 +156,7 @@ func (d *day) load(ctx context.Context, names ...string) error {
 func (d *day) dir() string { return filepath.Join(d.Dir, d.stream.Date.String(), d.stream.Venue) }
 
 func (d *day) write(kind Kind) error {
-	all := map[string]table{}
+	all := map[string]page.Table{}
 	for _, name := range queriesOf[kind] {
 		all[filepath.Base(name)] = d.tables[name]
 	}
@@ -168,12 +169,12 @@ func (d *day) write(kind Kind) error {
 			return err
 		}
 	}
-	byMPID := map[string]groups{}
+	byMPID := map[string]page.Groups{}
 	for name, t := range all {
 		byMPID[name] = t.By("mpid")
 	}
 	for _, member := range all["summary"].Rows() {
-		mpid, own := member.Text("mpid"), map[string]table{}
+		mpid, own := member.Text("mpid"), map[string]page.Table{}
 		if d.MPID != "" && d.MPID != mpid {
 			continue
 		}

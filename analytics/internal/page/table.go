@@ -1,4 +1,4 @@
-package report
+package page
 
 import (
 	"math"
@@ -10,63 +10,68 @@ import (
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
-// table and row are a query's result as templates use it.
-type table struct{ *tabular.Table }
+// Table is a query's result as templates use it.
+type Table struct{ *tabular.Table }
 
-type row struct {
+// Row is one of a Table's.
+type Row struct {
 	table *tabular.Table
 	cells []tabular.Cell
 }
 
-func (t table) Len() int { return len(t.Table.Rows) }
+// Len is the number of rows.
+func (t Table) Len() int { return len(t.Table.Rows) }
 
-func (t table) Rows() []row {
-	rows := make([]row, t.Len())
+// Rows returns every row.
+func (t Table) Rows() []Row {
+	rows := make([]Row, t.Len())
 	for i, cells := range t.Table.Rows {
-		rows[i] = row{t.Table, cells}
+		rows[i] = Row{t.Table, cells}
 	}
 	return rows
 }
 
-func (t table) First() row { return row{t.Table, t.Table.Rows[0]} }
+// First returns the first row, which must exist.
+func (t Table) First() Row { return Row{t.Table, t.Table.Rows[0]} }
 
 // Head returns at most n rows.
-func (t table) Head(n int) table {
-	return table{&tabular.Table{Columns: t.Columns, Rows: t.Table.Rows[:min(n, t.Len())]}}
+func (t Table) Head(n int) Table {
+	return Table{&tabular.Table{Columns: t.Columns, Rows: t.Table.Rows[:min(n, t.Len())]}}
 }
 
 // Each returns at most n rows for each value of a column.
-func (t table) Each(column string, n int) table {
+func (t Table) Each(column string, n int) Table {
 	seen := map[string]int{}
-	return t.filter(func(r row) bool {
+	return t.filter(func(r Row) bool {
 		seen[r.Text(column)]++
 		return seen[r.Text(column)] <= n
 	})
 }
 
 // Where returns the rows in which a column has one of some values.
-func (t table) Where(column string, values ...string) table {
-	return t.filter(func(r row) bool { return slices.Contains(values, r.Text(column)) })
+func (t Table) Where(column string, values ...string) Table {
+	return t.filter(func(r Row) bool { return slices.Contains(values, r.Text(column)) })
 }
 
-func (t table) filter(keep func(row) bool) table {
+func (t Table) filter(keep func(Row) bool) Table {
 	kept := &tabular.Table{Columns: t.Columns}
 	for _, r := range t.Rows() {
 		if keep(r) {
 			kept.Rows = append(kept.Rows, r.cells)
 		}
 	}
-	return table{kept}
+	return Table{kept}
 }
 
-// groups is a table split by the values of some columns.
-type groups struct {
+// Groups is a table split by the values of some columns.
+type Groups struct {
 	columns []tabular.Column
 	rows    map[string][][]tabular.Cell
 }
 
-func (t table) By(columns ...string) groups {
-	g := groups{t.Columns, map[string][][]tabular.Cell{}}
+// By splits the table.
+func (t Table) By(columns ...string) Groups {
+	g := Groups{t.Columns, map[string][][]tabular.Cell{}}
 	values := make([]string, len(columns))
 	for _, r := range t.Rows() {
 		for i, name := range columns {
@@ -78,15 +83,16 @@ func (t table) By(columns ...string) groups {
 	return g
 }
 
-func (g groups) Of(values ...string) table {
-	return table{&tabular.Table{Columns: g.columns, Rows: g.rows[strings.Join(values, "\x00")]}}
+// Of returns the rows that have the given values.
+func (g Groups) Of(values ...string) Table {
+	return Table{&tabular.Table{Columns: g.columns, Rows: g.rows[strings.Join(values, "\x00")]}}
 }
 
 // Has reports whether a value is known.
-func (r row) Has(column string) bool { return r.cells[r.table.Index(column)] != nil }
+func (r Row) Has(column string) bool { return r.cells[r.table.Index(column)] != nil }
 
 // Text returns a value as the query gave it, or "" if it is null.
-func (r row) Text(column string) string {
+func (r Row) Text(column string) string {
 	if cell := r.cells[r.table.Index(column)]; cell != nil {
 		return *cell
 	}
@@ -94,7 +100,7 @@ func (r row) Text(column string) string {
 }
 
 // Number is for drawing and choosing words, not for figures. Null is NaN.
-func (r row) Number(column string) float64 {
+func (r Row) Number(column string) float64 {
 	n, err := strconv.ParseFloat(r.Text(column), 64)
 	if err != nil {
 		return math.NaN()
@@ -102,10 +108,11 @@ func (r row) Number(column string) float64 {
 	return n
 }
 
-func (r row) time(column string) time.Time { return parseTime(r.Text(column)) }
+// Time returns a timestamp in New York.
+func (r Row) Time(column string) time.Time { return parseTime(r.Text(column)) }
 
 // Show returns a value as a page prints it.
-func (r row) Show(column string) string {
+func (r Row) Show(column string) string {
 	if !r.Has(column) {
 		return unavailable
 	}
@@ -113,19 +120,20 @@ func (r row) Show(column string) string {
 }
 
 // Count prints a value that is a percentage for ARM but a count for other protections.
-func (r row) Count(column string) string { return count(r.Text(column)) }
+func (r Row) Count(column string) string { return count(r.Text(column)) }
 
-// grid is some of a table's columns, laid out for the "grid" template.
-type grid struct {
-	Head []gridCell
-	Body [][]gridCell
+// Grid is some of a table's columns, laid out for the "grid" template.
+type Grid struct {
+	Head []GridCell
+	Body [][]GridCell
 }
 
-type gridCell struct{ Text, Class string }
+// GridCell is text with its style class.
+type GridCell struct{ Text, Class string }
 
 // Grid picks columns. "volume=Contracts" gives one its own heading.
-func (t table) Grid(columns ...string) (g grid) {
-	g.Body = make([][]gridCell, t.Len())
+func (t Table) Grid(columns ...string) (g Grid) {
+	g.Body = make([][]GridCell, t.Len())
 	rows := t.Rows()
 	for _, column := range columns {
 		name, heading, renamed := strings.Cut(column, "=")
@@ -136,9 +144,9 @@ func (t table) Grid(columns ...string) (g grid) {
 		if t.Columns[t.Index(name)].Kind == tabular.Number {
 			class = "n"
 		}
-		g.Head = append(g.Head, gridCell{heading, class})
+		g.Head = append(g.Head, GridCell{heading, class})
 		for i, r := range rows {
-			cell := gridCell{r.Show(name), class}
+			cell := GridCell{r.Show(name), class}
 			if !r.Has(name) {
 				cell.Class += " na"
 			}
@@ -149,7 +157,7 @@ func (t table) Grid(columns ...string) (g grid) {
 }
 
 // Facts picks figures for the "facts" template, as label and value.
-func (r row) Facts(columns ...string) (facts [][2]string) {
+func (r Row) Facts(columns ...string) (facts [][2]string) {
 	for _, name := range columns {
 		facts = append(facts, [2]string{figureOf(name).label, r.Show(name)})
 	}

@@ -1,4 +1,4 @@
-package report
+package page
 
 import "testing"
 
@@ -24,7 +24,7 @@ func TestFiguresPrintExactly(t *testing.T) {
 }
 
 func TestAnyMPIDNamesAFolderOfItsOwn(t *testing.T) {
-	if got := folder("../a_A"); got != "_2e_2e_2f_61_5fA" {
+	if got := Folder("../a_A"); got != "_2e_2e_2f_61_5fA" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -1,0 +1,3 @@
+package page
+
+var armFigures = map[string]figure{}

@@ -1,0 +1,3 @@
+package page
+
+var moneyFigures = map[string]figure{}

@@ -1,0 +1,64 @@
+// Package page presents query results as self-contained HTML: one style sheet,
+// one way to head and print each column, and the templates that pages share.
+// A page runs no script and loads nothing, and all text in it is escaped.
+package page
+
+import (
+	"bytes"
+	"embed"
+	"fmt"
+	"html/template"
+	"io"
+	"io/fs"
+	"strings"
+
+	"github.com/nacre-markets/nacre/internal/disk"
+	"github.com/nacre-markets/nacre/internal/tabular"
+)
+
+//go:embed templates
+var shared embed.FS
+
+// Templates parses a package's own templates together with the shared ones.
+func Templates(own fs.FS, patterns ...string) *template.Template {
+	t := template.New("").Funcs(template.FuncMap{
+		"list":      func(items ...any) []any { return items },
+		"venueName": VenueName,
+		"folder":    Folder,
+	})
+	return template.Must(template.Must(t.ParseFS(shared, "templates/*")).ParseFS(own, patterns...))
+}
+
+// Render writes a page whole, or leaves the file as it was.
+func Render(path string, templates *template.Template, name string, data any) error {
+	var html bytes.Buffer
+	if err := templates.ExecuteTemplate(&html, name, data); err != nil {
+		return err
+	}
+	return disk.Replace(path, func(w io.Writer) error {
+		_, err := html.WriteTo(w)
+		return err
+	})
+}
+
+// Folder makes a member's name safe as a folder's, and keeps different ones apart.
+func Folder(member string) string {
+	var name strings.Builder
+	for _, b := range []byte(member) {
+		if 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' {
+			name.WriteByte(b)
+		} else {
+			fmt.Fprintf(&name, "_%02x", b)
+		}
+	}
+	return name.String()
+}
+
+// Write writes the table as csv or json.
+func (t Table) Write(out io.Writer, format string) error {
+	w, err := tabular.NewWriter(out, format)
+	if err != nil {
+		return err
+	}
+	return t.WriteAll(w)
+}

@@ -1,0 +1,3 @@
+package page
+
+var qualityFigures = map[string]figure{}
