@@ -19,12 +19,23 @@ var members = define("members", "MPID", mpid[market.Member](),
 	word("role", "`market_maker` or `eem`", func(m *market.Member) market.Role { return m.Role }),
 ).keyed("mpid")
 
-var feeRates = define("fee_rates", "origin and kind of class in the day's fee schedule",
+var feeRates = define("fee_rates", "tier, origin and kind of class in the day's fee schedule",
 	word("origin", "origin of the order that pays", func(f *market.FeeRate) market.Origin { return f.Origin }),
 	boolean("penny", "whether the rate is for classes quoted in cents", func(f *market.FeeRate) bool { return f.Penny }),
 	number("maker", Decimal, "dollars a contract; a rebate is negative", func(f *market.FeeRate) int64 { return int64(f.Maker) }),
 	number("taker", Decimal, "likewise", func(f *market.FeeRate) int64 { return int64(f.Taker) }),
+	number("opening", Decimal, "likewise, at an opening or reopening; null if there is no rate", func(f *market.FeeRate) int64 { return optional(f.Opening) }),
+	number("routed", Decimal, "likewise, on another exchange", func(f *market.FeeRate) int64 { return optional(f.Routed) }),
+	number("tier", Integer, "from 1; null in a schedule without tiers", func(f *market.FeeRate) int64 { return nonzero(f.Tier) }),
+	number("tier_volume", Integer, "the firm's volume in a month that reaches the tier", func(f *market.FeeRate) int64 { return when(f.Tier > 0, f.TierVolume) }),
 )
+
+func optional(rate *market.Price) int64 {
+	if rate == nil {
+		return Null
+	}
+	return int64(*rate)
+}
 
 var instruments = define("instruments", "series, stock or strategy", symbol[event.Listed](),
 	word("product", "`option`, `stock` or `strategy`", func(e *event.Listed) market.Product { return e.Product }),

@@ -84,29 +84,6 @@ func (c *Config) checkARM(k checker, a ARM) {
 	k.require(reason != event.InvalidMultiplier, "multipliers", "must each be from 0 to %d", c.ARM.MultiplierMax)
 }
 
-func (c *Config) checkFees(k checker) {
-	starts := map[market.Date]bool{}
-	for i, schedule := range c.Fees {
-		k := k.in("fees[%d]", i+1)
-		k.require(schedule.Name != "", "name", "must name the schedule, for the reports")
-		k.require(schedule.start() > 0 && !starts[schedule.start()], "from", "must be a date on which no other schedule starts")
-		starts[schedule.start()] = true
-		priced := map[market.FeeRate]bool{}
-		for j, r := range schedule.Rates {
-			k := k.in("rates[%d]", j+1)
-			k.require(r.Maker.stated && r.Taker.stated && len(r.Origins) > 0, "", "needs origins, maker and taker")
-			between(k, "maker", r.Maker.Price, -100*market.Dollar, 100*market.Dollar)
-			between(k, "taker", r.Taker.Price, -100*market.Dollar, 100*market.Dollar)
-			for _, origin := range r.Origins {
-				key := market.FeeRate{Origin: origin, Penny: r.Penny}
-				k.require(origin.String() != "", "origins", "must be names in quotes")
-				k.require(!priced[key], "origins", "prices %s a second time", origin)
-				priced[key] = true
-			}
-		}
-	}
-}
-
 func (c *Config) checkUnderlyings(k checker) {
 	symbols := map[string]bool{}
 	for i := range c.Underlyings {

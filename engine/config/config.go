@@ -10,8 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pelletier/go-toml/v2"
-
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -71,19 +69,6 @@ func (d *Dollars) UnmarshalText(text []byte) error {
 	d.stated = true
 	return d.Price.UnmarshalText(bytes.ReplaceAll(text, []byte("_"), nil))
 }
-
-// FeeSchedule prices every day from its start until the next schedule's.
-type FeeSchedule struct {
-	Name  string
-	From  toml.LocalDate
-	Rates []struct {
-		Origins      []market.Origin
-		Penny        bool
-		Maker, Taker Dollars
-	}
-}
-
-func (f *FeeSchedule) start() market.Date { return market.DateOf(f.From.AsTime(time.UTC)) }
 
 // Underlying is a simulated stock.
 type Underlying struct {
@@ -170,20 +155,4 @@ func (a ARM) Setting() market.ARMSetting {
 		}
 	}
 	return s
-}
-
-// FeesOn returns the schedule in force on a day, which is empty if none has started.
-func (c *Config) FeesOn(date market.Date) (name string, rates []market.FeeRate) {
-	var latest FeeSchedule
-	for _, schedule := range c.Fees {
-		if schedule.start() <= date && schedule.start() > latest.start() {
-			latest = schedule
-		}
-	}
-	for _, r := range latest.Rates {
-		for _, origin := range r.Origins {
-			rates = append(rates, market.FeeRate{Origin: origin, Penny: r.Penny, Maker: r.Maker.Price, Taker: r.Taker.Price})
-		}
-	}
-	return latest.Name, rates
 }

@@ -110,10 +110,17 @@ type ARMSetting struct {
 // Unweighted counts every contra origin at its traded size.
 func Unweighted() [Origins]int { return [Origins]int{10, 10, 10, 10, 10, 10} }
 
-// FeeRate is what one origin pays per contract or share. A rebate is negative.
+// FeeRate is what one origin pays per contract or share in one tier. A rebate is negative.
 type FeeRate struct {
 	Origin Origin `json:"origin"`
 	Penny  bool   `json:"penny"` // for classes quoted in cents at some price
 	Maker  Price  `json:"maker"`
 	Taker  Price  `json:"taker"`
+	// Opening and Routed are nil if the schedule leaves such fills unpriced.
+	Opening *Price `json:"opening,omitempty"`
+	Routed  *Price `json:"routed,omitempty"`
+	// Tier counts from 1, and is 0 in a schedule without tiers. A firm
+	// reaches it by trading TierVolume in a calendar month.
+	Tier       int `json:"tier,omitempty"`
+	TierVolume Qty `json:"tier_volume,omitempty"`
 }

@@ -1,0 +1,61 @@
+-- What members were left holding each day, and what it was worth.
+
+-- One row per MPID and series. Routed fills are another exchange's, so they make no position here.
+CREATE OR REPLACE VIEW daily_positions AS
+SELECT date, venue, mpid, underlying, symbol, multiplier,
+    sum(if(side = 'buy', qty, 0)) AS bought, sum(if(side = 'sell', qty, 0)) AS sold,
+    total(if(side = 'buy', notional, 0)) AS premium_paid, total(if(side = 'sell', notional, 0)) AS premium_received,
+    -- The edge over the midpoint at each trade. A trade that had no midpoint has none.
+    total(coalesce(midpoint(nbb, nbo) - price, 0) * if(side = 'buy', qty, -qty) * multiplier) AS trading_pnl
+FROM daily_trades
+WHERE NOT routed
+GROUP BY ALL;
+
+-- One row per series that can be marked: its value a share at the close, or so far on a day under way.
+CREATE OR REPLACE VIEW daily_marks AS
+WITH cutoffs AS (
+    -- The close pulls the venue's quotes, so the market that counts is the one just before it.
+    SELECT date, venue, engine, underlying, complete, make_timestamp_ns(epoch_ns(ends) - complete::INT) AS cutoff
+    FROM class_days
+),
+quoted AS (
+    SELECT date, venue, symbol, arg_max(if(nbb <= nbo, nbb + nbo, NULL), seq) * 0.5 AS last_midpoint,
+        arg_max_null(nbb, seq) AS last_bid, arg_max_null(nbo, seq) AS last_offer
+    FROM bbo
+    JOIN cutoffs USING (date, venue, engine, underlying)
+    WHERE ts <= cutoff
+    GROUP BY ALL
+),
+traded AS (SELECT date, venue, symbol, arg_max(price, (ts, seq)) AS last_price FROM daily_trades WHERE NOT routed GROUP BY ALL),
+settled AS (
+    SELECT date, venue, underlying, arg_max(price, seq) AS stock
+    FROM underlying_prices
+    JOIN cutoffs USING (date, venue, engine, underlying)
+    WHERE complete AND epoch_ns(ts) <= epoch_ns(cutoff) + 1
+    GROUP BY ALL
+),
+chosen AS (
+    SELECT *, coalesce(last_midpoint, last_price) AS latest,
+        CASE
+            WHEN expiry <= date AND stock IS NOT NULL THEN 'intrinsic'
+            WHEN last_bid <= last_offer THEN 'midpoint'
+            -- The side that is left bounds an older price.
+            WHEN last_offer IS NULL AND last_bid > latest THEN 'bid'
+            WHEN last_bid IS NULL AND last_offer < latest THEN 'offer'
+            WHEN last_midpoint IS NOT NULL THEN 'earlier_midpoint'
+            WHEN last_price IS NOT NULL THEN 'last_trade'
+        END AS mark_basis
+    FROM instruments
+    LEFT JOIN quoted USING (date, venue, symbol)
+    LEFT JOIN traded USING (date, venue, symbol)
+    LEFT JOIN settled USING (date, venue, underlying)
+)
+SELECT date, venue, symbol, mark_basis,
+    CASE mark_basis
+        WHEN 'intrinsic' THEN greatest(if(put_call = 'call', stock - strike, strike - stock), 0)
+        WHEN 'bid' THEN last_bid
+        WHEN 'offer' THEN last_offer
+        ELSE latest
+    END::DECIMAL(18,7) AS mark
+FROM chosen
+WHERE mark_basis IS NOT NULL;
