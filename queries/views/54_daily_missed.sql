@@ -12,7 +12,7 @@ WITH offers AS (
 steps AS MATERIALIZED (
     SELECT *, lag({far: far, offered: offered, reachable: reachable, seq: quote_seq}) OVER (PARTITION BY date, venue, engine, seq ORDER BY quote_seq) AS was
     FROM offers
-    QUALIFY was.offered > 0 OR was IS NOT NULL AND offered > 0
+    QUALIFY was['offered'] + offered > 0
 ),
 -- A command's trades come before the quote that it leaves.
 takers AS (
