@@ -1,7 +1,7 @@
--- Each MPID's fees, one line for each rate that applied. A rebate is negative. Opening and routed fills have no rate.
-SELECT date, venue, mpid, liquidity, origin, if(penny, 'penny', 'non_penny') AS pricing,
-    sum(qty) AS volume, fee_rate, total(fee) AS amount
-FROM fill_costs
-WHERE mpid IS NOT NULL
-GROUP BY ALL
-ORDER BY date, venue, mpid, liquidity, origin, pricing DESC;
+-- Fees, one line for each tier and rate that applied. A rebate is negative, and a line with no rate has no amount.
+SELECT unnest(party), tier, liquidity, origin, CASE WHEN penny THEN 'penny' WHEN NOT penny THEN 'non_penny' END AS pricing,
+    sum(qty) AS volume, fee_rate, total(amount) AS amount
+FROM fee_lines
+JOIN parties USING (date, venue, mpid)
+GROUP BY party, tier, liquidity, origin, penny, fee_rate
+ORDER BY party, tier, liquidity, origin, pricing DESC, fee_rate;

@@ -7,7 +7,7 @@ SELECT date, venue, mpid, underlying, symbol, multiplier,
     total(if(side = 'buy', notional, 0)) AS premium_paid, total(if(side = 'sell', notional, 0)) AS premium_received,
     -- The edge over the midpoint at each trade. A trade that had no midpoint has none.
     total(coalesce(midpoint(nbb, nbo) - price, 0) * if(side = 'buy', qty, -qty) * multiplier) AS trading_pnl
-FROM daily_trades
+FROM member_fills
 WHERE NOT routed
 GROUP BY ALL;
 
@@ -26,7 +26,7 @@ quoted AS (
     WHERE ts <= cutoff
     GROUP BY ALL
 ),
-traded AS (SELECT date, venue, symbol, arg_max(price, (ts, seq)) AS last_price FROM daily_trades WHERE NOT routed GROUP BY ALL),
+traded AS (SELECT date, venue, symbol, arg_max(price, (ts, seq)) AS last_price FROM member_fills WHERE NOT routed GROUP BY ALL),
 settled AS (
     SELECT date, venue, underlying, arg_max(price, seq) AS stock
     FROM underlying_prices

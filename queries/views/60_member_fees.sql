@@ -22,6 +22,13 @@ SELECT *, charged(amount, liquidity) AS net_fees,
 FROM daily_fees
 SEMI JOIN member_tiers USING (date, venue, mpid, tier);
 
+-- One row per fill, with its fee.
+CREATE OR REPLACE VIEW priced_trades AS
+SELECT *, fill_fee(fee_rate, qty) AS fee
+FROM daily_trades
+JOIN (SELECT date, venue, mpid, tier FROM member_tiers) USING (date, venue, mpid)
+LEFT JOIN tier_rates USING (date, venue, tier, origin, penny, liquidity);
+
 -- One row per MPID's day and tier: what its month so far would cost there. Each day keeps its own schedule,
 -- and takes from it the tier that the same volume reaches.
 CREATE OR REPLACE VIEW month_costs AS
