@@ -13,6 +13,17 @@ var sessions = define("sessions", "engine's day or imported file",
 	number("opens", Timestamp, "start of the hours covered", func(s *market.Session) int64 { return int64(s.Opens) }),
 	number("closes", Timestamp, "their end", func(s *market.Session) int64 { return int64(s.Closes) }),
 	text("fee_schedule", "name of the schedule in `fee_rates`", func(s *market.Session) string { return s.FeeSchedule }),
+	number("required_time_percent", Integer, "of its open time, how much a market maker must be two-sided in a series", func(s *market.Session) int64 {
+		return nonzero(s.Rules.Obligation.TimePercent)
+	}),
+	number("required_series_percent", Integer, "in how many of its series", func(s *market.Session) int64 {
+		return nonzero(s.Rules.Obligation.SeriesPercent)
+	}),
+	number("exempt_months", Integer, "series that expire later are exempt from that", func(s *market.Session) int64 {
+		return nonzero(s.Rules.Obligation.ExemptMonths)
+	}),
+	mark("exempt_adjusted", "true if adjusted series are exempt, otherwise null", func(s *market.Session) bool { return s.Rules.Obligation.ExemptAdjusted }),
+	mark("exempt_added", "likewise for series listed after their class opened", func(s *market.Session) bool { return s.Rules.Obligation.ExemptAdded }),
 )
 
 var members = define("members", "MPID", mpid[market.Member](),

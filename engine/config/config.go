@@ -49,6 +49,13 @@ type Config struct {
 		Net           bool
 		ResetOnQuote  bool `toml:"reset_on_quote"`
 	}
+	Obligation struct {
+		TimePercent    int  `toml:"time_percent"`
+		SeriesPercent  int  `toml:"series_percent"`
+		ExemptMonths   int  `toml:"exempt_months"`
+		ExemptAdjusted bool `toml:"exempt_adjusted"`
+		ExemptAdded    bool `toml:"exempt_added"`
+	}
 	Fees        []FeeSchedule
 	Underlyings []Underlying
 	Members     []Member
@@ -136,6 +143,7 @@ func (c *Config) Rules() market.Rules {
 		PriceMax: v.PriceMax.Price, AutoReplaceMax: v.AutoReplaceMax,
 		OrderMonitor: v.OrderMonitor, MVPDefault: v.MVPDefault, MVPMax: v.MVPMax, PutVariance: v.PutVariance.Price,
 		OpeningWidth: v.OpeningWidth.Price, LongTermRelief: v.LongTermRelief, LateClose: v.LateClose,
+		Obligation: market.Obligation(c.Obligation),
 		ARM: market.ARMRules{
 			Default:       ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS}.Setting(),
 			MultiplierMax: c.ARM.MultiplierMax, Net: c.ARM.Net, ResetOnQuote: c.ARM.ResetOnQuote,

@@ -113,6 +113,12 @@ func (c *Config) checkVenue(k checker) {
 	}
 }
 
+func (c *Config) checkObligation(k checker) {
+	between(k, "time_percent", c.Obligation.TimePercent, 1, 100)
+	between(k, "series_percent", c.Obligation.SeriesPercent, 1, 100)
+	between(k, "exempt_months", c.Obligation.ExemptMonths, 0, 120)
+}
+
 func (c *Config) checkLimits(k checker) {
 	firms := map[string]bool{}
 	for i, f := range c.Firms {

@@ -86,6 +86,19 @@ type Rules struct {
 	SingleSide []string     `json:"single_side,omitempty"`
 	Firms      []FirmLimits `json:"firms,omitempty"`
 	RPM        []RPMGroup   `json:"rpm,omitempty"`
+	Obligation Obligation   `json:"obligation,omitzero"`
+}
+
+// Obligation is a market maker's duty to quote. Reports judge it; matching ignores it.
+type Obligation struct {
+	// Each day an MPID must be two-sided for TimePercent of the time in SeriesPercent of its series.
+	TimePercent   int `json:"time_percent"`
+	SeriesPercent int `json:"series_percent"`
+	// ExemptMonths exempts series that expire more than so many months out. Zero exempts none.
+	ExemptMonths   int  `json:"exempt_months"`
+	ExemptAdjusted bool `json:"exempt_adjusted"`
+	// ExemptAdded exempts series listed after their class opened.
+	ExemptAdded bool `json:"exempt_added"`
 }
 
 // ARMRules are the venue-wide terms of the Aggregate Risk Manager.
