@@ -18,12 +18,25 @@ WITH cutoffs AS (
     SELECT date, venue, engine, underlying, complete, make_timestamp_ns(epoch_ns(ends) - complete::INT) AS cutoff
     FROM class_days
 ),
+-- Most series have a midpoint in the last minutes. Only the others need their whole day read.
+late AS (
+    SELECT date, venue, engine, underlying, symbol, seq, nbb, nbo
+    FROM bbo
+    JOIN cutoffs USING (date, venue, engine, underlying)
+    WHERE ts >= (SELECT make_timestamp_ns(epoch_ns(min(cutoff)) - 600 * 1000000000::BIGINT) FROM cutoffs) AND ts <= cutoff
+),
+quiet AS (FROM instruments ANTI JOIN (FROM late WHERE nbb <= nbo) USING (date, venue, symbol)),
 quoted AS (
     SELECT date, venue, symbol, arg_max(if(nbb <= nbo, nbb + nbo, NULL), seq) * 0.5 AS last_midpoint,
         arg_max_null(nbb, seq) AS last_bid, arg_max_null(nbo, seq) AS last_offer
-    FROM bbo
-    JOIN cutoffs USING (date, venue, engine, underlying)
-    WHERE ts <= cutoff
+    FROM (
+        FROM late
+        UNION ALL
+        SELECT date, venue, engine, underlying, symbol, seq, nbb, nbo
+        FROM (FROM bbo SEMI JOIN quiet USING (date, venue, symbol))
+        JOIN cutoffs USING (date, venue, engine, underlying)
+        WHERE ts <= cutoff
+    )
     GROUP BY ALL
 ),
 traded AS (SELECT date, venue, symbol, arg_max(price, (ts, seq)) AS last_price FROM member_fills WHERE NOT routed GROUP BY ALL),
