@@ -33,8 +33,10 @@ func read(keep func(name string) bool) (found []Query) {
 
 func isView(path string) bool { return strings.HasPrefix(path, "views/") }
 
-// All returns the named queries, sorted by name.
-func All() []Query { return read(func(path string) bool { return !isView(path) }) }
+// All returns the named queries, sorted by name, less those in whatif/, which read a re-run.
+func All() []Query {
+	return read(func(path string) bool { return !isView(path) && !strings.HasPrefix(path, "whatif/") })
+}
 
 // Get returns a named query.
 func Get(name string) (Query, bool) {
