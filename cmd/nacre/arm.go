@@ -11,6 +11,6 @@ period reach a set percentage of the size that it quoted.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand()
+	cmd.AddCommand(a.armWhatIfCommand())
 	return cmd
 }
