@@ -80,6 +80,7 @@ type standing struct {
 	orders    book
 	blockedBy event.ProtectionKind
 	blockedAt market.Time
+	slap      event.SLAPCodes // purged, and not yet reset
 }
 
 // account is one MPID in one class.
@@ -138,10 +139,14 @@ func (v *venue) track(world int, e event.Event) {
 			v.holds[world][holdKey{place{v.index, e.Member, e.Class}, e.Kind}] = since
 		case e.Kind == event.KindSSP:
 			v.sides[world][sideKey{e.Member, e.Instrument, e.Side}] = since
+		case e.Kind == event.KindSLAP:
+			v.account(e.Member, e.Class).in[world].slap = e.SLAPHeld
 		case isBlock(e):
 			s := &v.account(e.Member, e.Class).in[world]
 			if s.blockedBy, s.blockedAt = e.Kind, since; since == 0 {
 				s.blockedBy = 0
+			} else {
+				s.slap = 0
 			}
 		}
 	}

@@ -89,7 +89,8 @@ func (s *survey) observe(engine int, underlyings []string, e event.Event) {
 	case *event.Listed:
 		s.classes[[2]int{engine, int(e.ID)}] = market.ClassID(1 + slices.Index(underlyings, e.Underlying))
 	case *event.Rejected:
-		if p := s.episodes[place{engine, e.Member, e.Class}]; p != nil && e.Reason == event.ARMBlock && !p.refused {
+		// The rest of the bulk message that tripped ARM says nothing of a reaction.
+		if p := s.episodes[place{engine, e.Member, e.Class}]; p != nil && e.Reason == event.ARMBlock && !p.refused && e.Time > p.tripped {
 			p.refused = true
 			s.delays[e.Member].react = append(s.delays[e.Member].react, time.Duration(e.Time-p.tripped))
 		}

@@ -56,6 +56,8 @@ func (v *venue) answer(world int, e *event.Protection) {
 				v.send(&event.ResetSide{Member: k.member, Instrument: k.instrument, Side: k.side})
 			}
 		})
+	case e.Kind == event.KindSLAP && e.Action == event.Trigger && world == replayed:
+		v.after(habits.Reset.Median, func() { v.resetCodes(v.account(e.Member, e.Class)) })
 	case !isBlock(e) || e.Action != event.Trigger:
 	case world == replayed:
 		if automatic(e.Kind) {
@@ -144,6 +146,15 @@ func (v *venue) resume(a *account) {
 	a.silent, a.pulled, c.silent = false, nil, slices.DeleteFunc(c.silent, func(other *account) bool { return other == a })
 	for _, o := range a.in[replayed].orders.oldestFirst() {
 		v.withdraw(&o)
+	}
+	v.resetCodes(a)
+}
+
+// resetCodes lifts the SLAP codes that only the re-run holds. A recorded purge
+// of the whole class cleared them, so the record has no reset for them.
+func (v *venue) resetCodes(a *account) {
+	if codes := a.in[replayed].slap &^ a.in[recorded].slap; codes != 0 {
+		v.send(&event.Reset{Member: a.member, Class: a.class, Selective: true, SLAP: codes})
 	}
 }
 
