@@ -1,8 +1,7 @@
--- What each MPID's fills had gained by each horizon, by liquidity, before fees.
-SELECT date, venue, mpid, liquidity, horizon_ms,
-    coalesce(sum(qty) FILTER (markout IS NOT NULL), 0) AS marked_volume,
-    weighted(markout, qty) AS markout, sum(markout_dollars) AS markout_dollars
-FROM markouts
-WHERE mpid IS NOT NULL
-GROUP BY date, venue, mpid, liquidity, horizon_ms
-ORDER BY date, venue, mpid, liquidity, horizon_ms;
+-- What fills had gained by each horizon, before fees, by liquidity.
+SELECT unnest(party), liquidity, horizon_ms, sum(volume) AS volume, sum(marked_volume) AS marked_volume,
+    ratio(sum(markout_sum), sum(marked_volume)) AS markout, sum(markout_dollars) AS markout_dollars
+FROM daily_markouts
+JOIN parties USING (date, venue, mpid)
+GROUP BY party, liquidity, horizon_ms
+ORDER BY party, liquidity, horizon_ms;

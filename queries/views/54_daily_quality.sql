@@ -10,10 +10,13 @@ CREATE OR REPLACE MACRO placement(direction, price, own, far) AS CASE
     WHEN direction * (own - price) <= 0.10 THEN 'near_quote'
     ELSE 'away_from_quote' END;
 
--- The smallest size of an order's bucket. Rule 605's are in shares, and a contract stands for a hundred.
+-- Rule 605's buckets are in shares, and a contract stands for a hundred.
 CREATE OR REPLACE MACRO size_bucket(qty, stock) AS CASE
-    WHEN stock THEN CASE WHEN qty >= 5000 THEN 5000 WHEN qty >= 2000 THEN 2000 WHEN qty >= 500 THEN 500 WHEN qty >= 100 THEN 100 WHEN qty > 0 THEN 1 END
-    ELSE CASE WHEN qty >= 50 THEN 50 WHEN qty >= 20 THEN 20 WHEN qty >= 5 THEN 5 WHEN qty > 0 THEN 1 END END;
+    WHEN stock THEN CASE
+        WHEN qty < 100 THEN {low: 1, high: 99} WHEN qty < 500 THEN {low: 100, high: 499} WHEN qty < 2000 THEN {low: 500, high: 1999}
+        WHEN qty < 5000 THEN {low: 2000, high: 4999} WHEN qty >= 5000 THEN {low: 5000, high: NULL} END
+    WHEN qty < 5 THEN {low: 1, high: 4} WHEN qty < 20 THEN {low: 5, high: 19}
+    WHEN qty < 50 THEN {low: 20, high: 49} WHEN qty >= 50 THEN {low: 50, high: NULL} END;
 
 CREATE OR REPLACE VIEW daily_quality AS
 WITH classes AS MATERIALIZED (SELECT date, venue, underlying, bool_and(product = 'stock') AS stock FROM instruments GROUP BY ALL),
@@ -43,7 +46,7 @@ typed AS MATERIALIZED (
         AND o.seq > c.from_seq AND o.seq < c.until_seq
 ),
 entered AS (
-    SELECT date, venue, mpid, underlying, order_type, size_bucket(qty, stock) AS size_from, sum(n) AS orders, sum(n * qty) AS ordered_qty
+    SELECT date, venue, mpid, underlying, order_type, size_bucket(qty, stock) AS size, sum(n) AS orders, sum(n * qty) AS ordered_qty
     FROM (
         SELECT date, venue, mpid, underlying, order_type, qty, 1 AS n FROM typed WHERE order_type <> 'quote'
         UNION ALL
@@ -64,10 +67,11 @@ realized AS (
     GROUP BY ALL
 ),
 measured AS (
-    SELECT f.date, f.venue, f.mpid, f.underlying, coalesce(order_type, 'other') AS order_type, size_bucket(coalesce(o.qty, f.order_qty), stock) AS size_from,
+    SELECT f.date, f.venue, f.mpid, f.underlying, coalesce(order_type, 'other') AS order_type, size_bucket(coalesce(o.qty, f.order_qty), stock) AS size,
         f.qty, liquidity, epoch_ns(f.ts) - epoch_ns(o.ts) AS wait_ns, r.* EXCLUDE (date, venue, engine, seq),
-        -- Only an order that asked to trade at once is held to the market that it met, and no order is in an auction.
-        CASE WHEN liquidity = 'taker' OR order_type IN ('market', 'marketable_limit') AND liquidity <> 'auction' THEN if(side = 'buy', 1, -1) END AS direction,
+        -- Only an order that took liquidity on arrival, or asked to, is held to the market that it met. An auction sets its own price.
+        CASE WHEN liquidity = 'taker' AND coalesce(wait_ns, 0) = 0 OR order_type IN ('market', 'marketable_limit') AND liquidity <> 'auction'
+            THEN if(side = 'buy', 1, -1) END AS direction,
         2 * direction * (price - midpoint(receipt_nbb, receipt_nbo)) AS effective,
         CASE WHEN effective IS NOT NULL THEN receipt_nbo - receipt_nbb END AS quoted,
         -- Improvement needs only the far side, so it is known in a one-sided market too.
@@ -83,7 +87,7 @@ measured AS (
     WHERE f.mpid IS NOT NULL
 ),
 filled AS (
-    SELECT date, venue, mpid, underlying, order_type, size_from, sum(qty) AS filled_qty, sum(qty) FILTER (liquidity = 'routed') AS routed_qty,
+    SELECT date, venue, mpid, underlying, order_type, size, sum(qty) AS filled_qty, sum(qty) FILTER (liquidity = 'routed') AS routed_qty,
         sum(qty) FILTER (wait_ns IS NOT NULL) AS timed_qty, sum(wait_ns::HUGEINT * qty) AS wait_ns_sum,
         sum(qty) FILTER (wait_ns < 100000) AS filled_in_100us,
         sum(qty) FILTER (wait_ns < 1000000) AS filled_in_1ms,
@@ -111,7 +115,7 @@ filled AS (
     FROM measured
     GROUP BY ALL
 )
-SELECT date, venue, mpid, underlying, order_type, size_from,
-    coalesce(sum(COLUMNS(* EXCLUDE (date, venue, mpid, underlying, order_type, size_from))), 0)
+SELECT date, venue, mpid, underlying, order_type, size.low AS size_from, size.high AS size_to,
+    coalesce(sum(COLUMNS(* EXCLUDE (date, venue, mpid, underlying, order_type, size))), 0)
 FROM (FROM entered UNION ALL BY NAME FROM filled)
-GROUP BY date, venue, mpid, underlying, order_type, size_from;
+GROUP BY date, venue, mpid, underlying, order_type, size;
