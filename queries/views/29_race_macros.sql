@@ -7,4 +7,4 @@ CREATE OR REPLACE MACRO race_ns() AS 10000000;
 CREATE OR REPLACE MACRO race_slice(ns) AS ns >> 24;
 CREATE OR REPLACE MACRO race_slices(from_ns) AS range(race_slice(from_ns), race_slice(from_ns + race_ns()) + 1);
 
-CREATE OR REPLACE MACRO is_quote(entry) AS coalesce(entry IN ('auto_replace', 'quote', 'equote'), false);
+CREATE OR REPLACE MACRO entered_as_quote(entry) AS coalesce(entry IN ('auto_replace', 'quote', 'equote'), false);

@@ -35,12 +35,12 @@ receipts AS (
 -- Quotes are nearly all of the orders, so they are only counted, unless they traded.
 typed AS MATERIALIZED (
     SELECT o.date, o.venue, o.engine, mpid, o.underlying, order_id, ts, qty, CASE
-        WHEN is_quote(entry) THEN 'quote'
+        WHEN entered_as_quote(entry) THEN 'quote'
         WHEN c.from_seq IS NOT NULL OR type LIKE '%peg' OR tif IN ('opg', 'aoc') THEN 'other'
         WHEN price IS NULL THEN 'market'
         WHEN side = 'buy' THEN placement(1, price, nbb, nbo)
         ELSE placement(-1, price, nbo, nbb) END AS order_type
-    FROM (FROM orders WHERE mpid IS NOT NULL AND (NOT is_quote(entry) OR order_id IN (SELECT order_id FROM fills))) o
+    FROM (FROM orders WHERE mpid IS NOT NULL AND (NOT entered_as_quote(entry) OR order_id IN (SELECT order_id FROM fills))) o
     LEFT JOIN receipts USING (date, venue, engine, order_id)
     LEFT JOIN closed_spells c ON c.date = o.date AND c.venue = o.venue AND c.engine = o.engine AND c.underlying = o.underlying
         AND o.seq > c.from_seq AND o.seq < c.until_seq
@@ -50,7 +50,7 @@ entered AS (
     FROM (
         SELECT date, venue, mpid, underlying, order_type, qty, 1 AS n FROM typed WHERE order_type <> 'quote'
         UNION ALL
-        SELECT date, venue, mpid, underlying, 'quote', qty, count(*) FROM orders WHERE is_quote(entry) AND mpid IS NOT NULL GROUP BY ALL
+        SELECT date, venue, mpid, underlying, 'quote', qty, count(*) FROM orders WHERE entered_as_quote(entry) AND mpid IS NOT NULL GROUP BY ALL
     )
     LEFT JOIN classes USING (date, venue, underlying)
     GROUP BY ALL
