@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -139,7 +140,7 @@ func expect(t *testing.T, snapshot *lake.Snapshot, cases ...string) {
 	for i := 0; i < len(cases); i += 2 {
 		sql := cases[i]
 		for _, q := range queries.All() {
-			sql = strings.ReplaceAll(sql, "FROM "+q.Name, "FROM ("+strings.TrimRight(q.SQL, ";\n")+")")
+			sql = regexp.MustCompile(`FROM `+q.Name+`\b`).ReplaceAllLiteralString(sql, "FROM ("+strings.TrimRight(q.SQL, ";\n")+")")
 		}
 		var result tabular.Table
 		if err := db.Query(t.Context(), sql, &result); err != nil {

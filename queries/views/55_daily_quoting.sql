@@ -1,7 +1,9 @@
 -- One row per market maker and option series that it quoted or is assigned, with nanoseconds of quoting while the series was open.
 -- Nearly every event of the day passes through here, so rows are a few integers and the makers' quotes are sorted only once.
 
-CREATE OR REPLACE MACRO is_quote(tif, instructions) AS tif IN ('day', 'gtc') AND coalesce(instructions, '') NOT LIKE '%hidden%';
+-- Orders that can rest in view. An ISO never rests.
+CREATE OR REPLACE MACRO is_quote(tif, instructions) AS
+    tif IN ('day', 'gtc') AND (instructions IS NULL OR instructions NOT LIKE '%hidden%' AND instructions NOT LIKE '%iso%');
 
 -- Every option's tick is a whole number of cents.
 CREATE OR REPLACE MACRO in_cents(price) AS (price * 100::DECIMAL(3,0))::BIGINT;
