@@ -11,6 +11,8 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/memory"
 	"github.com/apache/arrow-go/v18/parquet/file"
 	"github.com/apache/arrow-go/v18/parquet/pqarrow"
+
+	"github.com/nacre-markets/nacre/analytics/internal/duck"
 )
 
 // Parquet runs one SELECT and writes its rows as a Parquet file.
@@ -50,17 +52,13 @@ func (db *DB) Arrow(ctx context.Context, query string, out io.Writer) error {
 }
 
 func (db *DB) viaParquet(ctx context.Context, query string, use func(*os.File) error) error {
-	sql, err := db.project(ctx, query, func(value, name, sqlType string) string {
-		if sqlType == "HUGEINT" { // the type of a sum, which Parquet would get as a float
-			value += "::DECIMAL(38,0)"
-		}
-		return value + " AS " + identifier(name)
-	})
+	from, columns, err := db.source(ctx, query)
 	if err != nil {
 		return err
 	}
-	path := filepath.Join(db.scratch, "result.parquet")
-	if _, err := db.conn.ExecContext(ctx, "COPY ("+sql+") TO "+literal(path)+" (FORMAT parquet, COMPRESSION zstd)"); err != nil {
+	path := filepath.Join(db.duck.Scratch, "result.parquet")
+	sql := "SELECT " + duck.Retyped(columns, duck.Sum, duck.StoredSum) + " FROM " + from
+	if err := db.duck.Run(ctx, "COPY ("+sql+") TO "+duck.Literal(path)+" (FORMAT parquet, COMPRESSION zstd)"); err != nil {
 		return err
 	}
 	in, err := os.Open(path)

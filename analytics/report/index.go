@@ -1,48 +1,63 @@
 package report
 
 import (
+	"cmp"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/nacre-markets/nacre/analytics/internal/page"
 )
 
-// dayIndex links the reports that are in a day's folder, whichever run wrote them.
-type dayIndex struct {
-	Day     page.Row
-	Members []page.Row
-	dir     string
+// entry is a party with the links to its reports, or "" for one that does not exist.
+type entry struct {
+	page.Row
+	Member, ARM string
 }
 
-func (d *day) writeIndex() error {
-	index := dayIndex{Day: d.tables["venue/summary"].First(), dir: d.dir()}
-	for _, member := range d.tables["member/summary"].Rows() {
-		if mpid := member.Text("mpid"); index.Has("member", mpid) || index.Has("arm", mpid) {
-			index.Members = append(index.Members, member)
+// writeIndex links the reports that are in the period's folder, whichever run wrote them.
+func (r *run) writeIndex() error {
+	link := func(kind Kind, p party) string {
+		name := filepath.Join(r.folder(kind, p), "report.html")
+		if _, err := os.Stat(filepath.Join(r.dir(), name)); err != nil {
+			return ""
+		}
+		return filepath.ToSlash(name)
+	}
+	index := struct {
+		Day        page.Row
+		Venue, ARM string
+		Parties    []entry
+	}{Day: r.about, Venue: link(Venue, party{}), ARM: link(ARM, party{})}
+	for _, row := range r.roster.Rows() {
+		e := entry{Row: row, Member: link(Member, partyOf(row))}
+		if row.Has("mpid") {
+			e.ARM = link(ARM, partyOf(row))
+		}
+		if e.Member != "" || e.ARM != "" {
+			index.Parties = append(index.Parties, e)
 		}
 	}
-	return page.Render(filepath.Join(d.dir(), "index.html"), templates, "day.html", index)
+	return page.Render(filepath.Join(r.dir(), "index.html"), templates, "day.html", index)
 }
 
-// Has reports whether a report exists.
-func (i dayIndex) Has(kind, mpid string) bool {
-	_, err := os.Stat(filepath.Join(i.dir, kind, page.Folder(mpid), "report.html"))
-	return err == nil
-}
-
+// writeIndex lists the periods, with the one that ends last first.
 func writeIndex(dir string) error {
-	found, err := fs.Glob(os.DirFS(dir), "????-??-??/*/index.html")
+	found, err := fs.Glob(os.DirFS(dir), "????-??-??*/*/index.html")
 	if err != nil {
 		return err
 	}
-	type entry struct{ Date, Venue, Path string }
-	var days []entry
-	for _, name := range slices.Backward(found) {
-		date, venue := path.Split(path.Dir(name))
-		days = append(days, entry{page.LongDate(path.Clean(date)), page.VenueName(venue), name})
+	type period struct{ from, to, Dates, Venue, Path string }
+	var periods []period
+	for _, name := range found {
+		dates, venue := path.Split(path.Dir(name))
+		from, to, _ := strings.Cut(path.Clean(dates), "_")
+		to = cmp.Or(to, from)
+		periods = append(periods, period{from, to, page.Period(from, to), page.VenueName(venue), name})
 	}
-	return page.Render(filepath.Join(dir, "index.html"), templates, "index.html", days)
+	slices.SortStableFunc(periods, func(a, b period) int { return cmp.Or(cmp.Compare(b.to, a.to), cmp.Compare(b.from, a.from)) })
+	return page.Render(filepath.Join(dir, "index.html"), templates, "index.html", periods)
 }

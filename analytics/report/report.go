@@ -1,26 +1,27 @@
-// Package report writes a day's member, ARM and venue reports. Each is one
-// self-contained HTML page, with the same figures beside it as JSON and CSV:
+// Package report writes the member, ARM and venue reports of a day or a range
+// of days. Each is one self-contained HTML page, with the same figures beside
+// it as JSON, XLSX and CSV:
 //
 //	index.html
-//	DATE/VENUE/index.html
-//	DATE/VENUE/member/MPID/report.html, report.json, summary.csv, ...
+//	PERIOD/VENUE/index.html     PERIOD is DATE, or FIRST_LAST
+//	PERIOD/VENUE/member/MPID/report.html, report.json, report.xlsx, summary.csv, ...
+//	PERIOD/VENUE/firm/FIRM/...
+//	PERIOD/VENUE/venue/...
 //	DATE/VENUE/arm/MPID/...     and arm/ itself, for all MPIDs
-//	DATE/VENUE/venue/...
 //
-// An MPID's folder says nothing of any other member, so it can be sent as it
-// is. All figures come from package queries; this package only presents them.
+// An MPID's or firm's folder says nothing of any other member, so it can be
+// sent as it is. All figures come from package queries; this package only presents them.
 package report
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/nacre-markets/nacre/analytics"
-	"github.com/nacre-markets/nacre/analytics/internal/page"
+	"github.com/nacre-markets/nacre/analytics/internal/daily"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
@@ -35,155 +36,112 @@ const (
 	Venue  Kind = "venue"
 )
 
+// DefaultMemory is the limit on memory if Options give none.
+const DefaultMemory = 4 << 30
+
 // Options say what to write, and where.
 type Options struct {
 	Kinds []Kind
-	MPID  string // if set, write for this member only
-	Dir   string
-	// Progress, if set, is told what fraction of a day's reports is done.
+	// From and To are the first and last dates, where zero sets no bound. Member
+	// and venue reports cover them as one period, and ARM reports day by day.
+	From, To market.Date
+	// MPID picks one member, and Firm a firm's roll-up and its MPIDs. With
+	// neither, every MPID has a report, and so has every firm with several.
+	MPID, Firm string
+	Dir        string
+	Memory     int64 // bytes to stay within, by spilling to the temporary folder
+	// Progress, if set, is told what fraction of a period's reports is done.
 	Progress func(fraction float64)
 }
 
 // Page is a report that was written.
 type Page struct {
-	Kind  Kind
-	Date  market.Date
-	Venue string
-	MPID  string // empty for a page about the whole venue
-	Path  string
+	Kind         Kind
+	Date, ToDate market.Date
+	Venue        string
+	Firm         string // empty for a page about the whole venue
+	MPID         string // empty for that, and for a firm's
+	Path         string
 }
 
-// Write writes the reports of every day and venue in the snapshot, then the indexes.
+// Write writes each venue's reports, then the indexes. The snapshot should hold
+// the days before o.From too, for fee tiers and trailing figures.
 func Write(ctx context.Context, snapshot *lake.Snapshot, o Options) (pages []Page, err error) {
-	o.MPID = strings.ToUpper(o.MPID)
-	var mpids []string
-	for rest := snapshot.Streams; len(rest) > 0; {
-		one, n := *snapshot, 1
-		for n < len(rest) && rest[n].Date == rest[0].Date && rest[n].Venue == rest[0].Venue {
-			n++
+	o.Memory = cmp.Or(o.Memory, DefaultMemory)
+	if o.Progress == nil {
+		o.Progress = func(float64) {}
+	}
+	runs := plan(snapshot, o)
+	if len(runs) == 0 {
+		return nil, errors.New("the lake has no day in that range")
+	}
+	if runs, err = choose(ctx, runs, o); err != nil {
+		return nil, err
+	}
+	for _, r := range runs {
+		if err := r.write(ctx); err != nil {
+			return nil, err
 		}
-		one.Streams, rest = rest[:n], rest[n:]
-		d, err := writeDay(ctx, &one, o)
+		pages = append(pages, r.pages...)
+	}
+	if len(pages) == 0 {
+		return nil, errors.New("ARM covered no such member on this day; try `nacre report member`")
+	}
+	return pages, writeIndex(o.Dir)
+}
+
+// plan makes a run of each venue's period, and one of each day for ARM.
+func plan(snapshot *lake.Snapshot, o Options) (runs []*run) {
+	spanning := slices.DeleteFunc(slices.Clone(o.Kinds), func(k Kind) bool { return k == ARM })
+	byVenue := map[string]*run{}
+	for _, day := range daily.Days(snapshot) {
+		s := day.Streams[0]
+		if s.Date < o.From || o.To != 0 && s.Date > o.To {
+			continue
+		}
+		if len(spanning) > 0 {
+			if byVenue[s.Venue] == nil {
+				byVenue[s.Venue] = newRun(snapshot, s.Stream, o, spanning...)
+				runs = append(runs, byVenue[s.Venue])
+			}
+			byVenue[s.Venue].To = s.Date
+		}
+		if slices.Contains(o.Kinds, ARM) {
+			runs = append(runs, newRun(day, s.Stream, o, ARM))
+		}
+	}
+	return runs
+}
+
+// choose drops the runs that have nobody to report on, before any costly work.
+func choose(ctx context.Context, runs []*run, o Options) (kept []*run, err error) {
+	var mpids, firms []string
+	for _, r := range runs {
+		members, err := r.members(ctx)
 		if err != nil {
 			return nil, err
 		}
-		pages = append(pages, d.pages...)
-		for _, member := range d.tables["member/summary"].Rows() {
-			mpids = append(mpids, member.Text("mpid"))
+		for _, m := range members {
+			mpids, firms = append(mpids, m.mpid), append(firms, m.firm)
 		}
+		if r.choose(members); len(r.chosen) > 0 || slices.Contains(r.Kinds, Venue) {
+			kept = append(kept, r)
+		}
+	}
+	list := func(names []string) string {
+		return strings.Join(slices.Compact(slices.Sorted(slices.Values(names))), ", ")
+	}
+	when := "on this day"
+	if o.From != o.To {
+		when = "on these days"
 	}
 	switch {
-	case len(pages) > 0:
-		return pages, writeIndex(o.Dir)
+	case len(kept) > 0:
+		return kept, nil
 	case len(mpids) == 0:
 		return nil, errors.New("this day's data names no members, as is usual for imported market data; try `nacre report venue`")
-	case o.MPID != "" && !slices.Contains(mpids, o.MPID):
-		return nil, fmt.Errorf("there is no MPID %q on this day; there are %s", o.MPID, strings.Join(mpids, ", "))
+	case o.MPID != "":
+		return nil, fmt.Errorf("there is no MPID %q %s; there are %s", o.MPID, when, list(mpids))
 	}
-	return nil, errors.New("ARM covered no such member on this day; try `nacre report member`")
-}
-
-// day is the reporting of one venue's day.
-type day struct {
-	Options
-	stream market.Stream
-	db     *analytics.DB
-	tables map[string]page.Table // by query name
-	pages  []Page
-	input  string // identifies the data reported on
-}
-
-var queriesOf = map[Kind][]string{
-	Member: {"member/summary", "member/classes", "member/fees", "member/timeline", "member/markouts",
-		"member/cancels", "member/rejects", "member/protections", "member/protection_totals", "member/amendments", "member/halts"},
-	ARM: {"arm/summary", "arm/triggers", "arm/fills", "arm/pulled", "arm/settings", "arm/arm2_triggers", "arm/arm2_settings"},
-	Venue: {"venue/summary", "venue/underlyings", "venue/timeline",
-		"venue/cancels", "venue/rejects", "venue/protections", "venue/amendments", "venue/halts"},
-}
-
-// The costly views that several of a report's queries read.
-var sharedViews = map[Kind][]string{ARM: {"arm_fills", "arm_triggers"}, Venue: {"spreads"}}
-
-func writeDay(ctx context.Context, snapshot *lake.Snapshot, o Options) (_ *day, err error) {
-	d := &day{Options: o, stream: snapshot.Streams[0].Stream, tables: map[string]page.Table{}}
-	for _, s := range snapshot.Streams {
-		d.input += s.Input + "\n"
-	}
-	if d.db, err = analytics.Open(ctx, snapshot); err != nil {
-		return nil, err
-	}
-	defer d.db.Close()
-	if err := d.db.Keep(ctx, "class_days", "phases", "triggers", "amendments", "fills", "fill_costs", "markouts", "trades"); err != nil {
-		return nil, err
-	}
-	if err := d.load(ctx, "venue/summary", "member/summary"); err != nil {
-		return nil, err
-	}
-	for i, kind := range o.Kinds {
-		if o.Progress != nil {
-			o.Progress(float64(i+1) / float64(len(o.Kinds)+1))
-		}
-		if err := d.db.Keep(ctx, sharedViews[kind]...); err != nil {
-			return nil, err
-		}
-		if err := d.load(ctx, queriesOf[kind]...); err != nil {
-			return nil, err
-		}
-		if err := d.write(kind); err != nil {
-			return nil, err
-		}
-	}
-	if len(d.pages) == 0 {
-		return d, nil
-	}
-	return d, d.writeIndex()
-}
-
-func (d *day) load(ctx context.Context, names ...string) error {
-	for _, name := range names {
-		if d.tables[name].Table != nil {
-			continue
-		}
-		result, err := d.db.Named(ctx, name)
-		if err != nil {
-			return err
-		}
-		d.tables[name] = page.Table{Table: result}
-	}
-	return nil
-}
-
-func (d *day) dir() string { return filepath.Join(d.Dir, d.stream.Date.String(), d.stream.Venue) }
-
-func (d *day) write(kind Kind) error {
-	all := map[string]page.Table{}
-	for _, name := range queriesOf[kind] {
-		all[filepath.Base(name)] = d.tables[name]
-	}
-	if kind == Venue {
-		all["members"] = d.tables["member/summary"]
-		return d.writePage(kind, "", "venue.html", all)
-	}
-	if kind == ARM && d.MPID == "" && all["summary"].Len() > 0 {
-		if err := d.writePage(kind, "", "arm_all.html", all); err != nil {
-			return err
-		}
-	}
-	byMPID := map[string]page.Groups{}
-	for name, t := range all {
-		byMPID[name] = t.By("mpid")
-	}
-	for _, member := range all["summary"].Rows() {
-		mpid, own := member.Text("mpid"), map[string]page.Table{}
-		if d.MPID != "" && d.MPID != mpid {
-			continue
-		}
-		for name := range all {
-			own[name] = byMPID[name].Of(mpid)
-		}
-		if err := d.writePage(kind, mpid, string(kind)+".html", own); err != nil {
-			return err
-		}
-	}
-	return nil
+	return nil, fmt.Errorf("there is no firm %q %s; there are %s", o.Firm, when, list(firms))
 }

@@ -43,30 +43,42 @@ func (a *app) lake() (*lake.Lake, error) {
 // snapshot opens the lake, narrowed by --venue and --date. With no --date it
 // has every day, or if latest is set only the last.
 func (a *app) snapshot(ctx context.Context, latest bool) (*lake.Snapshot, error) {
+	s, last, err := a.history(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return !a.covers(s.Stream) || latest && s.Date != last })
+	return s, nil
+}
+
+// history opens the lake, narrowed by --venue alone. The date is --date, or
+// else the latest, or zero if the lake is empty.
+func (a *app) history(ctx context.Context) (*lake.Snapshot, market.Date, error) {
 	l, err := a.lake()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	s, err := l.Snapshot(ctx)
-	if err != nil {
-		return nil, err
+	if err != nil || len(s.Streams) == 0 {
+		return s, 0, err
 	}
-	if len(s.Streams) == 0 {
-		return s, nil
+	for _, last := range slices.Backward(s.Streams) {
+		if a.covers(last.Stream) {
+			s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return a.venue != "" && s.Venue != last.Venue })
+			return s, last.Date, nil
+		}
 	}
-	all := slices.Clone(s.Streams)
-	if s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return !a.covers(s.Stream) }); len(s.Streams) > 0 {
-		last := s.Streams[len(s.Streams)-1].Date
-		s.Streams = slices.DeleteFunc(s.Streams, func(s lake.Stream) bool { return latest && s.Date != last })
-		return s, nil
-	}
+	return nil, 0, errors.Join(a.nothingFor(a.date.String(), s.Streams), s.Close())
+}
+
+func (a *app) nothingFor(dates string, all []lake.Stream) error {
 	var held []string
 	for _, stream := range all {
 		held = append(held, stream.Date.String()+" "+stream.Venue)
 	}
 	held = slices.Compact(held)
-	return nil, errors.Join(fmt.Errorf("%s has nothing for %s; its latest days are %s", a.data,
-		strings.TrimSpace(a.date.String()+" "+a.venue), strings.Join(held[max(len(held)-5, 0):], ", ")), s.Close())
+	return fmt.Errorf("%s has nothing for %s; its latest days are %s", a.data,
+		strings.TrimSpace(dates+" "+a.venue), strings.Join(held[max(len(held)-5, 0):], ", "))
 }
 
 // covers reports whether --date and --venue take in a stream.

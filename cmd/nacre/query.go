@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nacre-markets/nacre/analytics"
+	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/disk"
 	"github.com/nacre-markets/nacre/internal/tabular"
 	"github.com/nacre-markets/nacre/queries"
@@ -67,7 +69,13 @@ func (a *app) query(cmd *cobra.Command, sql, out string) error {
 	if err != nil {
 		return err
 	}
-	snapshot, err := a.snapshot(cmd.Context(), isNamed)
+	var snapshot *lake.Snapshot
+	var date market.Date
+	if strings.HasPrefix(named.Name, "member/") || strings.HasPrefix(named.Name, "venue/") {
+		snapshot, date, err = a.history(cmd.Context())
+	} else {
+		snapshot, err = a.snapshot(cmd.Context(), isNamed)
+	}
 	if err != nil {
 		return err
 	}
@@ -75,7 +83,12 @@ func (a *app) query(cmd *cobra.Command, sql, out string) error {
 	if len(snapshot.Streams) == 0 {
 		cmd.PrintErrln("note:", a.emptyError())
 	}
-	db, err := analytics.Open(cmd.Context(), snapshot)
+	var db *analytics.DB
+	if date != 0 {
+		db, err = analytics.OpenFor(cmd.Context(), snapshot, date, named)
+	} else {
+		db, err = analytics.Open(cmd.Context(), snapshot)
+	}
 	if err != nil {
 		return err
 	}

@@ -15,7 +15,7 @@ type jsonWriter struct {
 func (w *jsonWriter) Header(columns []Column) {
 	w.columns = columns
 	for _, c := range columns {
-		w.keys = append(w.keys, append(quote(c.Name), ": "...))
+		w.keys = append(w.keys, append(appendQuoted(nil, c.Name), ": "...))
 	}
 }
 
@@ -31,19 +31,29 @@ func (w *jsonWriter) Row(cells []Cell) error {
 		switch line = append(line, w.keys[i]...); {
 		case cell == nil:
 			line = append(line, "null"...)
-		case w.columns[i].Kind != Text && json.Valid([]byte(*cell)): // JSON has no NaN
+		case w.columns[i].Kind == Number && finite(*cell), w.columns[i].Kind == JSON && json.Valid([]byte(*cell)):
 			line = append(line, *cell...)
 		default:
-			line = append(line, quote(*cell)...)
+			line = appendQuoted(line, *cell)
 		}
 	}
 	_, err := w.out.Write(append(line, '}'))
 	return err
 }
 
-func quote(s string) []byte {
-	quoted, _ := json.Marshal(s) // a string always marshals
-	return quoted
+// JSON has no NaN or infinity, and only they end in a letter.
+func finite(number string) bool {
+	return number != "" && '0' <= number[len(number)-1] && number[len(number)-1] <= '9'
+}
+
+func appendQuoted(line []byte, s string) []byte {
+	for _, b := range []byte(s) {
+		if b < ' ' || b > '~' || b == '"' || b == '\\' || b == '<' || b == '>' || b == '&' {
+			quoted, _ := json.Marshal(s) // a string always marshals
+			return append(line, quoted...)
+		}
+	}
+	return append(append(append(line, '"'), s...), '"')
 }
 
 func (w *jsonWriter) Close() error {

@@ -1,5 +1,6 @@
 -- All cancels by reason.
-SELECT date, venue, reason, count(*) AS cancels, sum(qty) AS qty
-FROM cancels
-GROUP BY ALL
-ORDER BY date, venue, cancels DESC, reason;
+SELECT unnest(period), reason, sum(cancels) AS cancels, sum(qty) AS qty
+FROM daily_venue_cancels
+JOIN periods USING (date, venue)
+GROUP BY period, reason
+ORDER BY period, cancels DESC, reason;

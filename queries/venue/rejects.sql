@@ -1,5 +1,6 @@
 -- All rejects by reason, including those of requests that named no known MPID.
-SELECT date, venue, reason, count(*) AS rejects, count(DISTINCT mpid) AS mpids
-FROM rejects
-GROUP BY ALL
-ORDER BY date, venue, rejects DESC, reason;
+SELECT unnest(period), reason, sum(rejects) AS rejects, count(DISTINCT mpid) AS mpids
+FROM daily_venue_rejects
+JOIN periods USING (date, venue)
+GROUP BY period, reason
+ORDER BY period, rejects DESC, reason;

@@ -20,6 +20,7 @@ var commonFigures = map[string]figure{
 	"from_ts": {"From", clock("15:04:05")}, "to_ts": {"To", clock("15:04:05")}, "as_of": {"", clock("15:04:05")},
 	"traded_ts": {"Traded", clock("15:04:05.000")}, "released_ts": {"Released", clock("15:04:05.000")},
 	"buyer": {"", plain}, "seller": {"", plain}, "trade_id": {"Trade", plain}, "slap_codes": {"", plain},
+	"members": {"MPIDs", func(list string) string { return strings.ReplaceAll(list, " ", ", ") }}, "roles": {"Role", phraseList},
 	"kind": {"Protection", phrase}, "also_blocked_by": {"Also blocked by", phraseList},
 
 	"volume": {"", count}, "maker_volume": {"As maker", count}, "taker_volume": {"As taker", count},

@@ -18,7 +18,7 @@ func (t Table) Ends(n int) Table {
 	if len(rows) <= 2*n {
 		return t
 	}
-	return Table{&tabular.Table{Columns: t.Columns, Rows: slices.Concat(rows[:n], rows[len(rows)-n:])}}
+	return Table{Table: &tabular.Table{Columns: t.Columns, Rows: slices.Concat(rows[:n], rows[len(rows)-n:])}}
 }
 
 // Magnitude is Show without the sign, for a sentence that says "made" or "lost".

@@ -5,11 +5,13 @@ package page
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"embed"
 	"fmt"
 	"html/template"
 	"io"
 	"io/fs"
+	"regexp"
 	"strings"
 
 	"github.com/nacre-markets/nacre/internal/disk"
@@ -36,7 +38,7 @@ func Render(path string, templates *template.Template, name string, data any) er
 		return err
 	}
 	return disk.Replace(path, func(w io.Writer) error {
-		_, err := html.WriteTo(w)
+		_, err := w.Write(withContents(html.Bytes()))
 		return err
 	})
 }
@@ -52,6 +54,21 @@ func Folder(member string) string {
 		}
 	}
 	return name.String()
+}
+
+var (
+	plainName = regexp.MustCompile(`^[A-Z0-9]{1,40}$`)
+	notPlain  = regexp.MustCompile(`[^A-Z0-9]+`)
+)
+
+// FirmFolder does the same for a firm, whose name can be long. A digest keeps
+// apart names that differ only in what a file system cannot be trusted with.
+func FirmFolder(firm string) string {
+	if plainName.MatchString(firm) {
+		return firm
+	}
+	name, digest := notPlain.ReplaceAllString(strings.ToUpper(firm), "-"), sha256.Sum256([]byte(firm))
+	return strings.TrimLeft(fmt.Sprintf("%s-%x", strings.TrimRight(name[:min(len(name), 40)], "-"), digest[:6]), "-")
 }
 
 // Write writes the table as csv or json.

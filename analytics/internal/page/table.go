@@ -11,7 +11,11 @@ import (
 )
 
 // Table is a query's result as templates use it.
-type Table struct{ *tabular.Table }
+type Table struct {
+	*tabular.Table
+	// Omitted counts the rows at the end of a long list that are only in its files.
+	Omitted int
+}
 
 // Row is one of a Table's.
 type Row struct {
@@ -20,11 +24,11 @@ type Row struct {
 }
 
 // Len is the number of rows.
-func (t Table) Len() int { return len(t.Table.Rows) }
+func (t Table) Len() int { return len(t.Table.Rows) + t.Omitted }
 
 // Rows returns every row.
 func (t Table) Rows() []Row {
-	rows := make([]Row, t.Len())
+	rows := make([]Row, len(t.Table.Rows))
 	for i, cells := range t.Table.Rows {
 		rows[i] = Row{t.Table, cells}
 	}
@@ -36,7 +40,7 @@ func (t Table) First() Row { return Row{t.Table, t.Table.Rows[0]} }
 
 // Head returns at most n rows.
 func (t Table) Head(n int) Table {
-	return Table{&tabular.Table{Columns: t.Columns, Rows: t.Table.Rows[:min(n, t.Len())]}}
+	return Table{Table: &tabular.Table{Columns: t.Columns, Rows: t.Table.Rows[:min(n, len(t.Table.Rows))]}}
 }
 
 // Each returns at most n rows for each value of a column.
@@ -60,7 +64,7 @@ func (t Table) filter(keep func(Row) bool) Table {
 			kept.Rows = append(kept.Rows, r.cells)
 		}
 	}
-	return Table{kept}
+	return Table{Table: kept}
 }
 
 // Groups is a table split by the values of some columns.
@@ -85,7 +89,7 @@ func (t Table) By(columns ...string) Groups {
 
 // Of returns the rows that have the given values.
 func (g Groups) Of(values ...string) Table {
-	return Table{&tabular.Table{Columns: g.columns, Rows: g.rows[strings.Join(values, "\x00")]}}
+	return Table{Table: &tabular.Table{Columns: g.columns, Rows: g.rows[strings.Join(values, "\x00")]}}
 }
 
 // Has reports whether a value is known.
@@ -116,7 +120,19 @@ func (r Row) Show(column string) string {
 	if !r.Has(column) {
 		return unavailable
 	}
-	return figureOf(column).format(r.Text(column))
+	text := figureOf(column).format(r.Text(column))
+	if slices.Contains(moments, column) && r.IsRange() {
+		return r.Time(column).Format("2 Jan ") + text
+	}
+	return text
+}
+
+// ShowAs prints a value in the manner of another column.
+func (r Row) ShowAs(column, other string) string {
+	if !r.Has(column) {
+		return unavailable
+	}
+	return figureOf(other).format(r.Text(column))
 }
 
 // Count prints a value that is a percentage for ARM but a count for other protections.
@@ -133,7 +149,7 @@ type GridCell struct{ Text, Class string }
 
 // Grid picks columns. "volume=Contracts" gives one its own heading.
 func (t Table) Grid(columns ...string) (g Grid) {
-	g.Body = make([][]GridCell, t.Len())
+	g.Body = make([][]GridCell, len(t.Table.Rows))
 	rows := t.Rows()
 	for _, column := range columns {
 		name, heading, renamed := strings.Cut(column, "=")

@@ -1,0 +1,171 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"path"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/nacre-markets/nacre/analytics/internal/daily"
+	"github.com/nacre-markets/nacre/analytics/internal/page"
+	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/ingest/lake"
+	"github.com/nacre-markets/nacre/queries"
+)
+
+// run is the reporting of one venue's period, in one database.
+type run struct {
+	Options  // with From and To as the first and last days that the lake has
+	snapshot *lake.Snapshot
+	venue    string
+
+	chosen, firms []party
+	results       map[string]*result // by query name
+	about         page.Row           // of venue/summary
+	roster        page.Table
+	pages         []Page
+}
+
+func newRun(snapshot *lake.Snapshot, first market.Stream, o Options, kinds ...Kind) *run {
+	own := *snapshot
+	own.Streams = slices.DeleteFunc(slices.Clone(own.Streams), func(s lake.Stream) bool { return s.Venue != first.Venue })
+	o.Kinds, o.From, o.To = kinds, first.Date, first.Date
+	return &run{Options: o, snapshot: &own, venue: first.Venue, results: map[string]*result{}}
+}
+
+func (r *run) covers(s lake.Stream) bool { return r.From <= s.Date && s.Date <= r.To }
+
+func (r *run) dir() string {
+	period := r.From.String()
+	if r.To != r.From {
+		period += "_" + r.To.String()
+	}
+	return filepath.Join(r.Dir, period, r.venue)
+}
+
+var armQueries = []string{"arm/summary", "arm/triggers", "arm/fills", "arm/pulled", "arm/settings", "arm/arm2_triggers", "arm/arm2_settings"}
+
+// tablesOf returns the query behind each of a report's tables.
+func tablesOf(kind Kind) map[string]string {
+	tables := map[string]string{}
+	for _, q := range queries.All() {
+		if kind == ARM && slices.Contains(armQueries, q.Name) || kind != ARM && strings.HasPrefix(q.Name, string(kind)+"/") {
+			tables[path.Base(q.Name)] = q.Name
+		}
+	}
+	if kind == Venue {
+		tables["members"] = "member/summary"
+		delete(tables, "highlights") // it repeats some of that, for the terminal
+	}
+	return tables
+}
+
+// The share of the time that goes on the days' views, roughly.
+const computing = 0.7
+
+func (r *run) write(ctx context.Context) error {
+	names := []string{"venue/summary", "venue/roster"}
+	for _, kind := range r.Kinds {
+		for _, name := range tablesOf(kind) {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	request := daily.Request{
+		From: r.From, To: r.To, Swapped: daily.Parties(r.From, r.To, r.firmCondition()), Memory: r.Memory,
+		Progress: func(fraction float64) { r.Progress(fraction * computing) },
+	}
+	for _, name := range slices.Compact(names) {
+		q, _ := queries.Get(name)
+		request.Queries, r.results[name] = append(request.Queries, q.SQL), &result{query: q}
+	}
+	open := daily.Open
+	if r.Kinds[0] == ARM {
+		open = daily.OpenDay
+	}
+	db, err := open(ctx, r.snapshot, request)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+
+	// Planning a query takes one thread, and for most of these it is most of the work.
+	group, groupCtx := r.workers(ctx)
+	for _, result := range r.results {
+		group.Go(func() error { return result.compute(groupCtx, db.DB) })
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	r.about, r.roster = r.results["venue/summary"].rows.First(), r.results["venue/roster"].rows
+	defer clear(r.results)
+	return r.writeReports(ctx)
+}
+
+// A worker that writes a long workbook can hold about this much.
+const workerBytes = 512 << 20
+
+func (r *run) workers(ctx context.Context) (*errgroup.Group, context.Context) {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(min(runtime.GOMAXPROCS(0), max(int(r.Memory/workerBytes), 1)))
+	return group, ctx
+}
+
+// readers returns those who get a report of some kind.
+func (r *run) readers(kind Kind) (readers []party) {
+	switch kind {
+	case Member:
+		return slices.DeleteFunc(slices.Clone(r.chosen), func(p party) bool {
+			return r.results["member/summary"].byParty.Of(p.firm, p.mpid).Len() == 0
+		})
+	case ARM:
+		for _, row := range r.results["arm/summary"].rows.Rows() {
+			if p := partyOf(row); slices.Contains(r.chosen, p) {
+				readers = append(readers, p)
+			}
+		}
+		if len(readers) == 0 || r.MPID != "" || r.Firm != "" {
+			return readers
+		}
+	}
+	return slices.Insert(readers, 0, party{})
+}
+
+func (r *run) writeReports(ctx context.Context) error {
+	for _, kind := range r.Kinds {
+		for _, p := range r.readers(kind) {
+			r.pages = append(r.pages, Page{kind, r.From, r.To, r.venue, p.firm, p.mpid, filepath.Join(r.dir(), r.folder(kind, p), "report.html")})
+		}
+	}
+	if len(r.pages) == 0 {
+		return nil
+	}
+	if err := r.clearStale(); err != nil {
+		return err
+	}
+	var progress sync.Mutex
+	var written float64
+	group, ctx := r.workers(ctx)
+	for _, p := range r.pages {
+		group.Go(func() error {
+			if err := r.writeReport(ctx, p); err != nil {
+				return fmt.Errorf("%s: %w", filepath.Dir(p.Path), err)
+			}
+			progress.Lock()
+			defer progress.Unlock()
+			written++
+			r.Progress(computing + (1-computing)*written/float64(len(r.pages)))
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return r.writeIndex()
+}
