@@ -64,7 +64,8 @@ func (s *Study) advise() Advice {
 		return advice
 	}
 	setting := rows[sound].Text("setting")
-	found := fmt.Sprintf("%s gained %s%s, more than luck would explain", setting, gain(rows[sound]), where)
+	found := fmt.Sprintf("With %s triggers against your %s, %s gained %s%s, more than luck would explain",
+		rows[sound].Show("triggers"), rows[0].Show("triggers"), setting, gain(rows[sound]), where)
 	switch {
 	case len(later) == 0:
 		return Advice{"try", sound, "Try " + setting, found + ". It was chosen and measured on the same data, so confirm it on other days with --from and --to."}

@@ -38,9 +38,9 @@ func (g Grid) changes() ([]rerun.Change, error) {
 	grid = cross(grid, g.Periods, func(c *rerun.Change, period time.Duration) { c.Period = period })
 	for _, origin := range slices.Sorted(maps.Keys(g.Multipliers)) {
 		grid = cross(grid, g.Multipliers[origin], func(c *rerun.Change, tenths int) {
-			own := map[market.Origin]int{origin: tenths}
+			own := map[market.Origin]int{}
 			maps.Copy(own, c.Multipliers)
-			c.Multipliers = own
+			own[origin], c.Multipliers = tenths, own
 		})
 	}
 	if len(grid) > settingsMax {
@@ -68,10 +68,12 @@ func times(tenths int) string { return fmt.Sprintf("%d.%d", tenths/10, tenths%10
 // name is how pages and the terminal show a setting.
 func name(c rerun.Change) string {
 	var parts []string
-	if c.Percent != 0 {
+	switch {
+	case c.Percent != 0 && c.Period != 0:
+		parts = append(parts, fmt.Sprintf("%d%% in %v", c.Percent, c.Period))
+	case c.Percent != 0:
 		parts = append(parts, fmt.Sprintf("%d%%", c.Percent))
-	}
-	if c.Period != 0 {
+	case c.Period != 0:
 		parts = append(parts, c.Period.String())
 	}
 	for _, origin := range slices.Sorted(maps.Keys(c.Multipliers)) {
@@ -80,5 +82,5 @@ func name(c rerun.Change) string {
 	if parts == nil {
 		return "as recorded"
 	}
-	return strings.Join(parts, " ")
+	return strings.Join(parts, ", ")
 }

@@ -31,9 +31,9 @@ func (s *Study) inputs() []input {
 		multipliers += ", " + origin.String() + "_multiplier: 'INT'"
 	}
 	return []input{
-		{"rerun_days", "date: 'DATE', sample: 'TEXT'", func(row func(...any)) {
+		{"rerun_days", "date: 'DATE', sample: 'TEXT', mpid: 'TEXT'", func(row func(...any)) {
 			for _, d := range s.days {
-				row(d.date, d.sample)
+				row(d.date, d.sample, s.member.MPID)
 			}
 		}},
 		{"rerun_settings", "setting_no: 'INT', setting: 'TEXT', threshold: 'INT', period_ms: 'INT'" + multipliers, func(row func(...any)) {
@@ -122,7 +122,7 @@ func (s *Study) measure(ctx context.Context, snapshot *lake.Snapshot) error {
 		}
 		with = append(with, in.name+" AS ("+sql+")")
 	}
-	for _, step := range []string{"blocks", "days", "settings"} {
+	for _, step := range []string{"blocks", "days", "settings", "recorded"} {
 		q, _ := queries.Get("whatif/" + step) // it is embedded
 		with = append(with, "whatif_"+step+" AS (\n"+strings.TrimRight(q.SQL, ";\n")+")")
 	}
@@ -131,10 +131,11 @@ func (s *Study) measure(ctx context.Context, snapshot *lake.Snapshot) error {
 		return err
 	}
 	defer db.Close()
-	s.settings, s.daily = page.Table{Table: new(tabular.Table)}, page.Table{Table: new(tabular.Table)}
 	sql := "WITH " + strings.Join(with, ",\n")
-	if err := db.Query(ctx, sql+" SELECT * EXCLUDE (date) FROM whatif_settings WHERE date IS NULL ORDER BY sample, setting_no", s.settings.Table); err != nil {
+	rows := page.Table{Table: new(tabular.Table)}
+	if err := db.Query(ctx, sql+" FROM whatif_settings", rows.Table); err != nil {
 		return err
 	}
-	return db.Query(ctx, sql+" SELECT * EXCLUDE (day_count) FROM whatif_settings WHERE date IS NOT NULL ORDER BY date, setting_no", s.daily.Table)
+	s.settings, s.daily, s.recorded = rows.Where("date", ""), rows.Where("day_count", ""), page.Table{Table: new(tabular.Table)}
+	return db.Query(ctx, sql+" FROM whatif_recorded", s.recorded.Table)
 }

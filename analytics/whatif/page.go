@@ -34,6 +34,7 @@ type sheet struct {
 	Samples    []sample
 	Daily      page.Table
 	Habits     page.Table
+	Recorded   page.Table
 }
 
 type sample struct {
@@ -56,12 +57,15 @@ func (s *Study) Write(dir string) (string, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", err
 	}
-	v := sheet{Study: s, Member: s.member, Session: s.days[0].Session(), Underlying: s.options.Grid.Underlying, Dates: s.dates(""), Daily: s.daily, Habits: s.habits()}
+	v := sheet{
+		Study: s, Member: s.member, Session: s.days[0].Session(), Underlying: s.options.Grid.Underlying,
+		Dates: s.dates(""), Daily: s.daily, Habits: s.habits(), Recorded: s.recorded,
+	}
 	document := map[string]any{
 		"format": jsonFormat, "report": "whatif", "venue": v.Session.Venue, "mpid": s.member.MPID, "underlying": v.Underlying,
 		"source": v.Session.Source, "horizon_ms": s.options.Horizon.Milliseconds(), "advice": s.Advice, "model": s.Model,
 	}
-	for name, t := range map[string]page.Table{"settings": s.settings, "days": s.daily, "habits": v.Habits} {
+	for name, t := range map[string]page.Table{"settings": s.settings, "days": s.daily, "habits": v.Habits, "recorded": s.recorded} {
 		var rows bytes.Buffer
 		if err := t.Write(&rows, "json"); err != nil {
 			return "", err
@@ -102,7 +106,7 @@ func (s *Study) dates(sample string) string {
 
 func (s *Study) frontier(t page.Table) template.HTML {
 	f := chart.Frontier{
-		Title: "The frontier, in dollars against your own settings", Cost: "Spread income given up", Benefit: "Markout loss avoided",
+		Title: "The frontier, in dollars", Cost: "Spread income given up", Benefit: "Markout loss avoided",
 		Width: page.HalfWidth, Height: 300, Format: page.AxisLabel(1, ""),
 	}
 	for i, r := range t.Rows() {

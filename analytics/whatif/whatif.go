@@ -52,6 +52,7 @@ type Study struct {
 	changes  []rerun.Change // the first is the member's own
 	settings page.Table     // by sample
 	daily    page.Table
+	recorded page.Table // the member's own settings
 }
 
 // Settings has a row for each setting in each sample of days.

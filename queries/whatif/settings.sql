@@ -1,4 +1,5 @@
 -- One row per setting for each sample of days, and for each day: its outcome against the member's own setting.
+-- A sample's rows have no date, and a day's no day_count.
 WITH totals AS (
     SELECT sample, date, setting_no, count(*) AS day_count, sum(triggers) AS triggers, sum(arm2_triggers) AS arm2_triggers,
         sum(volume) AS volume, sum(marked_volume) AS marked_volume, sum(ns_out) / 1e9 AS seconds_out,
@@ -8,7 +9,7 @@ WITH totals AS (
     FROM whatif_days
     GROUP BY GROUPING SETS ((sample, setting_no), (sample, date, setting_no))
 )
-SELECT t.sample, t.date, t.day_count, s.*, t.triggers, t.arm2_triggers, t.volume, t.marked_volume,
+SELECT t.sample, t.date, if(t.date IS NULL, t.day_count, NULL) AS day_count, s.*, t.triggers, t.arm2_triggers, t.volume, t.marked_volume,
     if(t.known, t.income, NULL)::DECIMAL(18,2) AS spread_income,
     if(t.known, t.loss, NULL)::DECIMAL(18,2) AS markout_loss,
     if(own.known, own.loss::DECIMAL(18,2), NULL) - markout_loss AS loss_avoided,

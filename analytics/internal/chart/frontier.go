@@ -63,10 +63,13 @@ func unbeaten(choices []Choice) (edge []Point) {
 	return edge
 }
 
-// drawLabels gives points that nearly touch one label between them.
+// drawLabels gives points that nearly touch one label between them. The first
+// choice is the one that others crowd around, so its label goes below.
 func (c *Chart) drawLabels(choices []Choice) {
+	const label = `<text x="%.1f" y="%.1f" text-anchor="%s" style="fill:var(--ink);font-weight:600">%s</text>`
+	c.printf(label, c.x(choices[0].X)-6, c.y(choices[0].Y)+15, "end", choices[0].Label)
 	var groups []Choice
-	for _, p := range choices {
+	for _, p := range choices[1:] {
 		near := func(g Choice) bool { return math.Abs(c.x(g.X)-c.x(p.X)) < 24 && math.Abs(c.y(g.Y)-c.y(p.Y)) < 12 }
 		if i := slices.IndexFunc(groups, near); i >= 0 {
 			groups[i].Label += ", " + p.Label
@@ -76,9 +79,9 @@ func (c *Chart) drawLabels(choices []Choice) {
 	}
 	for _, g := range groups {
 		anchor, shift := "start", 7.0
-		if c.x(g.X) > c.Width*0.7 {
+		if c.x(g.X)+7*float64(len(g.Label)+1) > c.Width {
 			anchor, shift = "end", -7
 		}
-		c.printf(`<text x="%.1f" y="%.1f" text-anchor="%s" style="fill:var(--ink);font-weight:600">%s</text>`, c.x(g.X)+shift, c.y(g.Y)-7, anchor, g.Label)
+		c.printf(label, c.x(g.X)+shift, c.y(g.Y)-7, anchor, g.Label)
 	}
 }
