@@ -1,4 +1,5 @@
--- The fills that caused each ARM trigger.
-SELECT date, venue, mpid, engine, trigger_seq, ts, exec_id, symbol, side, qty, order_qty, price, contra_origin, arm_added, arm_level
+-- The fills that caused each ARM trigger, with the engagement and the setting at each.
+SELECT date, venue, mpid, engine, trigger_seq, ts, exec_id, symbol, side, qty, order_qty, price, contra_origin, origin_tenths,
+    arm_added, arm_level, threshold, period_ms
 FROM arm_fills
 ORDER BY date, venue, engine, trigger_seq, seq;

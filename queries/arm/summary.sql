@@ -6,7 +6,10 @@ WITH covered AS (
 triggered AS (
     SELECT date, venue, mpid, count(*) AS triggers, sum(volume) AS volume, sum(markout_1m) AS markout_1m,
         sum(pulled_orders) AS pulled_orders, sum(pulled_qty) AS pulled_qty,
-        round(sum(seconds_out), 6) AS seconds_out, round(median(seconds_out), 6) AS median_seconds_out
+        round(sum(seconds_out), 6) AS seconds_out, round(median(seconds_out), 6) AS median_seconds_out,
+        round(median(seconds_to_reset), 6) AS median_seconds_to_reset, median(overshoot) AS median_overshoot,
+        count(*) FILTER (fills = 1) AS one_fill_triggers, count(*) FILTER (markout_1m < 0) AS losing_triggers,
+        count(*) FILTER (cascade_members > 1) AS shared_triggers, count(*) FILTER (NOT confirmed) AS unconfirmed_triggers
     FROM arm_triggers
     GROUP BY ALL
 ),
@@ -16,8 +19,12 @@ held AS (
 )
 SELECT date, venue, mpid, firm, coalesce(triggers, 0) AS triggers, coalesce(volume, 0) AS volume, markout_1m,
     coalesce(pulled_orders, 0) AS pulled_orders, coalesce(pulled_qty, 0) AS pulled_qty,
-    coalesce(seconds_out, 0) AS seconds_out, median_seconds_out, coalesce(arm2_triggers, 0) AS arm2_triggers
+    coalesce(seconds_out, 0) AS seconds_out, median_seconds_out, coalesce(arm2_triggers, 0) AS arm2_triggers,
+    median_seconds_to_reset, median_overshoot, coalesce(near_misses, 0) AS near_misses,
+    coalesce(one_fill_triggers, 0) AS one_fill_triggers, coalesce(losing_triggers, 0) AS losing_triggers,
+    coalesce(shared_triggers, 0) AS shared_triggers, coalesce(unconfirmed_triggers, 0) AS unconfirmed_triggers
 FROM covered
+LEFT JOIN (SELECT date, venue, mpid, count(*) AS near_misses FROM arm_near_misses GROUP BY ALL) USING (date, venue, mpid)
 LEFT JOIN triggered USING (date, venue, mpid)
 LEFT JOIN held USING (date, venue, mpid)
 ORDER BY date, venue, mpid;

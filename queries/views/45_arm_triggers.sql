@@ -1,7 +1,6 @@
 -- One row per ARM trigger: its cause, its cost, and how long the member was out of the class.
 CREATE OR REPLACE VIEW arm_triggers AS
-WITH trips AS (SELECT * FROM protections WHERE kind = 'arm' AND action = 'trigger'),
-causes AS (
+WITH causes AS (
     SELECT f.date, f.venue, f.engine, f.trigger_seq AS seq, count(*) AS fills, sum(f.qty)::BIGINT AS volume,
         count(DISTINCT f.symbol) AS series, min(f.ts) AS first_ts,
         -- A busted fill has no markout, and cost nothing.
@@ -24,7 +23,7 @@ quotes AS (
 ),
 outages AS (
     SELECT t.*, r.seq AS reset_seq, r.ts AS reset_ts, q.ts AS requote_ts, coalesce(q.ts, d.ends, s.closes) AS back
-    FROM trips t
+    FROM arm_trips t
     JOIN sessions s USING (date, venue, engine)
     LEFT JOIN class_days d USING (date, venue, engine, underlying)
     ASOF LEFT JOIN resets r
@@ -39,6 +38,16 @@ halted AS (
     WHERE h.state = 'halted' AND h.starts < o.back AND h.ends > o.ts
     GROUP BY ALL
 ),
+stock AS (SELECT date, venue, underlying, epoch_ns(ts) AS ns, arg_max(price, seq) AS price FROM underlying_prices GROUP BY ALL),
+moves AS (
+    SELECT o.date, o.venue, o.engine, o.seq, b.price AS underlying_before, t.price AS underlying_at,
+        if(d.complete IS false AND epoch_ns(d.ends) < epoch_ns(o.ts) + 60000000000, NULL, a.price) AS underlying_after
+    FROM arm_trips o
+    LEFT JOIN class_days d USING (date, venue, engine, underlying)
+    ASOF LEFT JOIN stock b ON b.date = o.date AND b.venue = o.venue AND b.underlying = o.underlying AND epoch_ns(o.ts) - 15000000000 >= b.ns
+    ASOF LEFT JOIN stock t ON t.date = o.date AND t.venue = o.venue AND t.underlying = o.underlying AND epoch_ns(o.ts) >= t.ns
+    ASOF LEFT JOIN stock a ON a.date = o.date AND a.venue = o.venue AND a.underlying = o.underlying AND epoch_ns(o.ts) + 60000000000 >= a.ns
+),
 joined AS (
     SELECT o.date, o.venue, o.engine, o.seq, string_agg(DISTINCT p.kind, ' ' ORDER BY p.kind) AS kinds
     FROM outages o
@@ -47,14 +56,21 @@ joined AS (
     GROUP BY ALL
 )
 SELECT date, venue, engine, seq, o.ts, o.mpid, o.firm, o.underlying,
-    o.threshold, o.period_ms, o.value AS level,
+    o.id, coalesce(o.threshold, o.fill.threshold) AS threshold, coalesce(o.period_ms, o.fill.period_ms) AS period_ms,
+    o.fill.applies_to, o.fill.net, o.fill.reset_on_quote, coalesce(o.value, o.fill.arm_level) AS level,
+    coalesce(o.value, o.fill.arm_level) - coalesce(o.threshold, o.fill.threshold) AS overshoot, coalesce(o.fill.trips, false) AS confirmed,
     c.fills, c.volume, c.series, (epoch_ns(o.ts) - epoch_ns(c.first_ts)) / 1e6 AS span_ms, c.markout_1m,
     o.pulled_orders, o.pulled_qty,
     o.reset_ts, seconds_between(o.ts, o.reset_ts) AS seconds_to_reset,
     -- Nobody is in a halted market, so that time is not the member's loss.
     o.requote_ts, (epoch_ns(o.back) - epoch_ns(o.ts) - coalesce(h.ns, 0)) / 1e9 AS seconds_out,
-    coalesce(h.ns, 0) / 1e9 AS seconds_halted, j.kinds AS also_blocked_by
+    coalesce(h.ns, 0) / 1e9 AS seconds_halted, j.kinds AS also_blocked_by,
+    underlying_before, underlying_at, underlying_after,
+    ratio(underlying_at - underlying_before, underlying_before) AS move_before, ratio(underlying_after - underlying_at, underlying_at) AS move_after,
+    k.cascade_triggers, k.cascade_members, k.cascade_classes
 FROM outages o
 LEFT JOIN causes c USING (date, venue, engine, seq)
 LEFT JOIN halted h USING (date, venue, engine, seq)
+JOIN moves USING (date, venue, engine, seq)
+JOIN arm_cascades k USING (date, venue, engine, seq)
 LEFT JOIN joined j USING (date, venue, engine, seq);

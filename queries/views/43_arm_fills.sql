@@ -1,0 +1,15 @@
+-- One row per recorded ARM trigger, with the member's last counted fill before it, if that was within the period.
+CREATE OR REPLACE VIEW arm_trips AS
+SELECT t.date, t.venue, t.engine, t.seq, t.ts, t.mpid, t.firm, t.underlying, t.engine || '-' || t.seq AS id,
+    t.value, t.threshold, t.period_ms, t.pulled_orders, t.pulled_qty,
+    if(epoch_ns(t.ts) - epoch_ns(e.ts) < e.period_ms::BIGINT * 1000000, e, NULL) AS fill
+FROM (FROM protections WHERE kind = 'arm' AND action = 'trigger') t
+ASOF LEFT JOIN arm_engagement e
+    ON e.date = t.date AND e.venue = t.venue AND e.engine = t.engine AND e.mpid = t.mpid AND e.underlying = t.underlying AND t.seq > e.seq;
+
+-- One row per ARM trigger and fill that counted toward it, as traded: a later bust does not undo a trigger.
+CREATE OR REPLACE VIEW arm_fills AS
+SELECT t.trigger_seq, e.* EXCLUDE (n, from_n, requoted_seq, trips)
+FROM (SELECT seq AS trigger_seq, fill.seq AS last_seq, unnest(range(fill.from_n, fill.n + 1)) AS n FROM arm_trips) t
+JOIN arm_engagement e USING (n)
+WHERE e.requoted_seq IS NULL OR e.requoted_seq > t.last_seq;
