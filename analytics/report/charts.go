@@ -1,11 +1,9 @@
 package report
 
 import (
-	"fmt"
 	"html/template"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/nacre-markets/nacre/analytics/internal/chart"
 	"github.com/nacre-markets/nacre/analytics/internal/page"
@@ -52,48 +50,6 @@ func (p sheet) MarkoutChart() template.HTML {
 		}
 		if c.Series = append(c.Series, s); ticks != nil {
 			c.X = chart.Axis{Min: -0.3, Max: float64(len(ticks)) - 0.7, Ticks: ticks}
-		}
-	}
-	return c.HTML()
-}
-
-// TriggerChart shows when ARM tripped, with a row for each value of a column.
-func (p sheet) TriggerChart(column string) template.HTML {
-	var names []string
-	for _, r := range p.T["triggers"].Rows() {
-		names = append(names, r.Text(column))
-	}
-	slices.Sort(names)
-	names = slices.Compact(names)
-	c := &chart.Chart{
-		Title: "When ARM tripped", Width: page.FullWidth, Height: 44 + 26*float64(len(names)), Style: chart.Dots,
-		X: p.hours(page.FullWidth), Y: chart.Axis{Min: 0.5 - float64(len(names)), Max: 0.5}, Series: make([]chart.Series, 1),
-	}
-	for i, name := range names {
-		c.Y.Ticks = append(c.Y.Ticks, chart.Tick{At: -float64(i), Label: name})
-	}
-	for _, r := range p.T["triggers"].Rows() {
-		i, _ := slices.BinarySearch(names, r.Text(column))
-		c.Series[0].Points = append(c.Series[0].Points, chart.Point{
-			X: page.Seconds(r.Time("ts")), Y: -float64(i), Tip: fmt.Sprint(r.Show("ts"), " ", r.Text("underlying"), " ", r.Show("level")),
-		})
-	}
-	return c.HTML()
-}
-
-// EngagementChart climbs fill by fill to a trigger.
-func (sheet) EngagementChart(trigger page.Row, fills page.Table) template.HTML {
-	c := &chart.Chart{
-		Title: "Engagement, fill by fill", Width: page.AsideWidth, Height: 160, Style: chart.Steps, Format: page.AxisLabel(1, "%"),
-		X:      chart.Axis{Max: float64(fills.Len()) + 0.4},
-		Rule:   &chart.Tick{At: trigger.Number("threshold"), Label: "limit " + trigger.Show("threshold")},
-		Series: []chart.Series{{Points: []chart.Point{{}}}},
-	}
-	for i, r := range fills.Rows() {
-		n := float64(i + 1)
-		c.Series[0].Points = append(c.Series[0].Points, chart.Point{X: n, Y: r.Number("arm_level"), Tip: r.Show("arm_level")})
-		if i%(1+fills.Len()/10) == 0 {
-			c.X.Ticks = append(c.X.Ticks, chart.Tick{At: n, Label: strconv.Itoa(i + 1)})
 		}
 	}
 	return c.HTML()

@@ -117,6 +117,9 @@ func digestJournal(ctx context.Context, path string, stream *lake.Stream) (diges
 	defer file.Close()
 	in, rows, found := journal.NewReader(file, path), columnar.NewBuilder(), digests{}
 	add := func(e event.Event) {
+		if start, ok := e.(*event.Start); ok && predates(stream, "members", "arm2_classes") {
+			start.Rules.Firms = nil // journals held these limits before the lake did
+		}
 		if e.Header().Seq <= stream.Last {
 			rows.Add(e)
 		}
@@ -140,6 +143,14 @@ func digestJournal(ctx context.Context, path string, stream *lake.Stream) (diges
 			path, in.LastSeq(), stream.Last)
 	}
 	return found, nil
+}
+
+// predates reports whether a stream's files were written before a table gained a column.
+func predates(stream *lake.Stream, table, column string) bool {
+	at := slices.IndexFunc(columnar.Named(table).Columns, func(c columnar.Column) bool { return c.Name == column })
+	return slices.ContainsFunc(stream.Parts, func(p lake.Part) bool {
+		return slices.ContainsFunc(p.Files, func(f lake.File) bool { return f.Table == table && f.Columns <= at })
+	})
 }
 
 // checkQuantities takes one stream at a time, so that memory does not grow with the lake.

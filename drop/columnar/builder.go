@@ -33,7 +33,7 @@ type Builder struct {
 	buffers     []anyBuffer
 
 	sessions         buffer[market.Session]
-	members          buffer[market.Member]
+	members          buffer[membership]
 	feeRates         buffer[market.FeeRate]
 	instruments      buffer[event.Listed]
 	legs             buffer[market.Leg]
@@ -116,7 +116,13 @@ func (b *Builder) start(e *event.Start) {
 		return // a venue's engines share its members and fees, and the first reports them
 	}
 	for i := range e.Members {
-		b.members.add(subject{Head: e.Head, member: market.MemberID(i + 1)}, &e.Members[i])
+		m := membership{Member: e.Members[i]}
+		for _, limits := range e.Rules.Firms {
+			if limits.Firm == m.Firm && m.Role == market.MarketMaker {
+				m.arm2 = limits.ARM2
+			}
+		}
+		b.members.add(subject{Head: e.Head, member: market.MemberID(i + 1)}, &m)
 	}
 	for i := range e.Fees {
 		b.feeRates.add(subject{Head: e.Head}, &e.Fees[i])

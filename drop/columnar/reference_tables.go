@@ -26,8 +26,17 @@ var sessions = define("sessions", "engine's day or imported file",
 	mark("exempt_added", "likewise for series listed after their class opened", func(s *market.Session) bool { return s.Rules.Obligation.ExemptAdded }),
 )
 
-var members = define("members", "MPID", mpid[market.Member](),
-	word("role", "`market_maker` or `eem`", func(m *market.Member) market.Role { return m.Role }),
+// membership is an MPID with the ARM² limit that its firm has arranged.
+type membership struct {
+	market.Member
+	arm2 market.Rate
+}
+
+var members = define("members", "MPID", mpid[membership](),
+	word("role", "`market_maker` or `eem`", func(m *membership) market.Role { return m.Role }),
+	number("arm2_classes", Integer, "ARM triggers in this many classes trip the firm's ARM²; null if it has no such limit",
+		func(m *membership) int64 { return nonzero(m.arm2.Count) }),
+	number("arm2_period_ms", Integer, "the period within which they count", func(m *membership) int64 { return milliseconds(m.arm2.Period) }),
 ).keyed("mpid")
 
 var feeRates = define("fee_rates", "tier, origin and kind of class in the day's fee schedule",
