@@ -35,8 +35,8 @@ func simulate(t *testing.T, seeds int) (snapshot *lake.Snapshot, triggers int) {
 		c.ARM.Net, c.ARM.ResetOnQuote, c.ARM.Percent = seed&1 != 0, seed&2 != 0, 50
 		for i, m := range c.Members {
 			if m.Maker != nil && len(m.Maker.ARM) > 0 {
-				m.Maker.ARM = []config.ARM{{Percent: 20 + 10*((seed+i)%9), PeriodMS: []int{100, 1000, 15000}[(seed+i)%3], Multipliers: map[market.Origin]int{
-					market.OriginPriorityCustomer: (7*seed + i) % 31, market.OriginFirm: (3*seed + 5*i) % 23,
+				m.Maker.ARM = []config.ARM{{Percent: 20 + 10*((seed+i)%9), PeriodMS: []int{100, 1000, 15000}[(seed+i)%3], Multipliers: map[string]int{
+					"priority_customer": (7*seed + i) % 31, "firm": (3*seed + 5*i) % 23,
 				}}}
 			}
 		}
