@@ -79,7 +79,9 @@ func create(path string, write func(*bufio.Writer) error) error {
 // writeTables passes once over each table, writing it to all three formats.
 func (r *run) writeTables(ctx context.Context, dir string, kind Kind, reader party) (map[string]page.Table, error) {
 	queryOf, tables := tablesOf(kind), map[string]page.Table{}
-	names := slices.DeleteFunc(slices.Sorted(maps.Keys(queryOf)), func(name string) bool { return name == "summary" })
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(queryOf)), func(name string) bool {
+		return name == "summary" || reader != party{} && r.results[queryOf[name]].isOperators()
+	})
 	book := workbook.New()
 	defer book.Close()
 	about := tabular.Table{Rows: [][]tabular.Cell{tabular.Cells(jsonFormat, kind, r.From, r.To, r.venue, r.about.Text("source"), r.about.Text("note"))}}

@@ -28,6 +28,11 @@ type result struct {
 
 func (r *result) isMembers() bool { return strings.HasPrefix(r.query.Name, "member/") }
 
+// isOperators reports whether the rows cannot be split by member.
+func (r *result) isOperators() bool {
+	return strings.HasPrefix(r.query.Name, "venue/") || r.query.Name == "arm/cascades"
+}
+
 func (r *result) hasFirm() bool {
 	return r.isMembers() && slices.Contains(r.held.Columns, tabular.Column{Name: "firm"})
 }
@@ -44,7 +49,7 @@ func (r *result) compute(ctx context.Context, db *duck.DB) (err error) {
 	}
 	if r.hasFirm() {
 		r.byParty = r.rows.By("firm", "mpid")
-	} else if !strings.HasPrefix(r.query.Name, "venue/") {
+	} else if !r.isOperators() {
 		r.byParty = r.rows.By("mpid")
 	}
 	return nil

@@ -49,13 +49,11 @@ func (r *run) dir() string {
 	return filepath.Join(r.Dir, period, r.venue)
 }
 
-var armQueries = []string{"arm/summary", "arm/triggers", "arm/fills", "arm/pulled", "arm/settings", "arm/arm2_triggers", "arm/arm2_settings"}
-
 // tablesOf returns the query behind each of a report's tables.
 func tablesOf(kind Kind) map[string]string {
 	tables := map[string]string{}
 	for _, q := range queries.All() {
-		if kind == ARM && slices.Contains(armQueries, q.Name) || kind != ARM && strings.HasPrefix(q.Name, string(kind)+"/") {
+		if strings.HasPrefix(q.Name, string(kind)+"/") {
 			tables[path.Base(q.Name)] = q.Name
 		}
 	}

@@ -112,7 +112,7 @@ func TestRowsOfAnotherVersion(t *testing.T) {
 	if wide, err := r.Table.Widen(old); err != nil || !array.RecordEqual(wide, r.Rows) {
 		t.Errorf("got %v, %v", wide, err)
 	}
-	if _, err := Named("members").Widen(r.Rows); err == nil || !strings.Contains(err.Error(), "upgrade Nacre") {
+	if _, err := Named("underlying_prices").Widen(r.Rows); err == nil || !strings.Contains(err.Error(), "upgrade Nacre") {
 		t.Errorf("too many columns give %v", err)
 	}
 }

@@ -18,7 +18,7 @@ func (t Tables) StoodOut() []string {
 		s.add("ARM did not trip on this day.")
 	} else {
 		class := t["classes"].First()
-		s.add("ARM tripped %s, %s in %s, and kept you out of a class for %s in all.",
+		s.add("ARM tripped %s (%s in %s) and kept you out of the market for %s, summed over classes.",
 			some(day, "triggers", "time", "times"), class.Show("triggers"), class.Text("underlying"), day.Show("seconds_out"))
 		if day.Has("markout_1m") {
 			s.add("A minute later the fills behind the triggers stood at %s; %s of the %s showed a loss.",
