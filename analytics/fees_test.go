@@ -190,3 +190,19 @@ func TestFeesMatchALedgerKeptFillByFill(t *testing.T) {
 	expect(t, snapshot, append(cases, totals...)...)
 	expect(t, byFirmOverAllDays(t, snapshot), append(totals, "SELECT 100 * sum(month_fees) FROM member/month_to_date", fmt.Sprint(billed))...)
 }
+
+func TestThePageSaysWhereTheMonthStands(t *testing.T) {
+	t.Parallel()
+	files := writeReports(t, play(t, func(d *day) {
+		d.away(call, "1.00", "1.20")
+		d.cross(buyer, call, market.Buy, 60, "1.20")
+		d.cross(seller, call, market.Sell, 50, "1.00")
+	}, tieredSession("2026-03-16", feeStep{0, "-0.20", "0.50"}, feeStep{100, "-0.30", "0.40"}, feeStep{500, "-0.40", "0.30"})))
+	expectPages(t, files,
+		"member/MAKR/report.html", "a rebate of <b>$33.00</b>",
+		"member/MAKR/report.html", "made <b>$1,100.00</b> before fees and made <b>$1,133.00</b> after",
+		"member/BUYR/report.html", "110 contracts put it in <b>tier 2</b>, 390 short of the next. Reaching that would be worth <b>$6.00</b>",
+		"member/BUYR/report.html", "you pay <b>$7,200.00</b>",
+		"member/IDLE/report.html", "You had no fills.",
+	)
+}

@@ -86,7 +86,7 @@ func TestOpeningTradesAndRoutedFills(t *testing.T) {
 		// Only the 6 have a rate, and 17 of the 20 ordered were filled.
 		"SELECT volume, auction_volume, routed_volume, market_share, notional, net_fees, unpriced_volume, fill_rate FROM member/summary WHERE mpid = 'BUYR'",
 		"10,4,7,0.5,1040,2.88,11,0.85",
-		"SELECT volume, routed_volume, market_share, net_fees FROM member/classes", "10,7,0.5,2.88 10,0,0.5,-1.5",
+		"SELECT volume, routed_volume, market_share, net_fees FROM member/classes ORDER BY mpid", "10,7,0.5,2.88 10,0,0.5,-1.5",
 		"SELECT liquidity, volume, amount FROM member/fees WHERE mpid = 'BUYR'", "auction,4,null routed,7,null taker,6,2.88",
 		"FROM verify/orders", "", "FROM verify/trades", "",
 	)
