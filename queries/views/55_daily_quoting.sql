@@ -32,9 +32,9 @@ assigned AS (
     SELECT date, venue, mpid, unnest([symbol, symbol[:12] || 'P' || symbol[14:]]) AS symbol, true AS assigned
     FROM (SELECT date, venue, mpid, symbol FROM settings WHERE kind = 'assignment' GROUP BY ALL HAVING arg_max(action, seq) = 'set')
 ),
--- A book is one maker's orders in one series.
+-- A book is one maker's orders in one series. A series takes the number of its first book, and its other books follow on.
 books AS MATERIALIZED (
-    SELECT row_number() OVER ()::INT AS book, dense_rank() OVER (ORDER BY date, venue, symbol)::INT AS series,
+    SELECT row_number() OVER (ORDER BY date, venue, symbol)::INT AS book, rank() OVER (ORDER BY date, venue, symbol)::INT AS series,
         date, venue, engine, mpid, underlying, symbol, i.seq AS listed_seq, i.ts AS listed_ts,
         coalesce(assigned, false) AS assigned, layered IS NOT false AS layered
     FROM quoted
@@ -109,12 +109,12 @@ sides AS (
 -- 3. The national best prices while the venue shows them, else zero. Two thirds of `bbo` leaves those as they were.
 -- A window with no ORDER BY of its own reads sorted rows as they come, in about half the time.
 market AS (
-    SELECT series, seq, ns, prices
+    SELECT series, makers, seq, ns, prices
     FROM (
-        SELECT series, seq, epoch_ns(ts) AS ns, if(nbb IS NULL AND nbo IS NULL, -1,
+        SELECT series, makers, seq, epoch_ns(ts) AS ns, if(nbb IS NULL AND nbo IS NULL, -1,
             packed(in_cents(if(bid = nbb, bid, 0)), in_cents(if(ask = nbo, ask, 0)))) AS prices
         FROM bbo
-        JOIN (SELECT DISTINCT series, date, venue, symbol FROM books) USING (date, venue, symbol)
+        JOIN (SELECT series, date, venue, symbol, count(*)::INT AS makers FROM books GROUP BY ALL) USING (date, venue, symbol)
         ORDER BY series, seq
     )
     QUALIFY prices IS DISTINCT FROM lag(prices) OVER () OR series <> lag(series) OVER ()
@@ -137,11 +137,12 @@ clock AS (
     WINDOW so_far AS (PARTITION BY book ORDER BY seq)
 ),
 
--- 5. All of it in one line. Each book starts afresh at seq -1 and ends with its clock stopped, so nothing carries into the next.
+-- 5. All of it in one line: ask, bid, market and clock.
+-- Each book starts afresh at seq -1 and ends with its clock stopped, so nothing carries into the next.
 line AS (
     SELECT book, seq, ns, if(buys, 'b', 'a')::ENUM('a', 'b', 'm', 'c') AS what, quote AS value FROM sides
     UNION ALL
-    SELECT book, seq, ns, 'm'::ENUM('a', 'b', 'm', 'c'), prices FROM market JOIN books USING (series)
+    SELECT series + unnest(range(makers))::INT, seq, ns, 'm'::ENUM('a', 'b', 'm', 'c'), prices FROM market
     UNION ALL
     SELECT book, seq, ns, 'c'::ENUM('a', 'b', 'm', 'c'), running::BIGINT FROM clock
     UNION ALL
