@@ -12,8 +12,7 @@ func TestRacesLostAsTaker(t *testing.T) {
 	t.Parallel()
 	snapshot := newDay(t, false, func(d *day) {
 		d.away(call, "0.90", "1.50")
-		d.send(maker, 1, market.Sell, 10, "1.00")
-		d.order(maker, call, market.Sell, 20, "1.00")
+		d.order(maker, call, market.Sell, 30, "1.00")
 		// Of 30 shown, a rival takes 10, the maker moves 20 away, and the buyer comes for 25.
 		d.at(time.Second)
 		d.order(seller, call, market.Buy, 10, "1.00")
@@ -36,7 +35,7 @@ func TestRacesLostAsTaker(t *testing.T) {
 		"SELECT lost_to, price, qty, gap_ns, notional, missed_dollars FROM member/missed WHERE mpid = 'BUYR'",
 		"quote_pulled,1,20,80000,2000,300 faster_taker,1,5,5580000,500,75 quote_pulled,1.4,1,10000000,140,-22.5",
 		"SELECT lost_to, races_lost, missed_qty, missed_dollars FROM member/missed_totals WHERE mpid = 'BUYR'", "quote_pulled,2,21,277.5 faster_taker,1,5,75",
-		"SELECT within_ns, lost_to, missed_qty FROM member/missed_gaps WHERE mpid = 'BUYR'", "100000,quote_pulled,20 10000000,faster_taker,5 10000000,quote_pulled,1",
+		"SELECT within_ns, lost_to, missed_qty FROM member/missed_gaps WHERE mpid = 'BUYR' AND races_lost > 0", "100000,quote_pulled,20 10000000,faster_taker,5 10000000,quote_pulled,1",
 		"SELECT DISTINCT mpid FROM member/missed", "BUYR",
 	)
 	expectPages(t, writeReports(t, snapshot), "member/BUYR/report.html", "another order took the size", "member/BUYR/report.html", "80 µs")

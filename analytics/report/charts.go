@@ -38,23 +38,6 @@ func (p sheet) VolumeChart() template.HTML {
 	}).HTML()
 }
 
-func (p sheet) MarkoutChart() template.HTML {
-	c := &chart.Chart{Title: "Gain per share after the fill", Width: page.HalfWidth, Height: page.ChartHeight + 30, Format: page.AxisLabel(100, "¢")}
-	byLiquidity := p.T["markouts"].By("liquidity")
-	for color, liquidity := range []string{"maker", "taker"} {
-		s := chart.Series{Name: "As " + liquidity, Color: color}
-		var ticks []chart.Tick
-		for i, r := range byLiquidity.Of(liquidity).Rows() {
-			s.Points = append(s.Points, chart.Point{X: float64(i), Y: r.Number("markout"), Tip: r.Show("horizon_ms") + ": " + r.Show("markout")})
-			ticks = append(ticks, chart.Tick{At: float64(i), Label: r.Show("horizon_ms")})
-		}
-		if c.Series = append(c.Series, s); ticks != nil {
-			c.X = chart.Axis{Min: -0.3, Max: float64(len(ticks)) - 0.7, Ticks: ticks}
-		}
-	}
-	return c.HTML()
-}
-
 // DayCharts show an underlying's price, volume and spread through the day.
 func (p sheet) DayCharts(timeline page.Table) (charts []template.HTML) {
 	const period = 5 * 60

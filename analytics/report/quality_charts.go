@@ -48,7 +48,8 @@ func (sheet) MarkoutCurves(t page.Table, column, heading string) (m markoutCurve
 	slices.SortStableFunc(m.Curves, func(a, b markoutCurve) int { return cmp.Compare(math.Abs(dollars(b)), math.Abs(dollars(a))) })
 	m.Omitted = max(len(m.Curves)-curvesMax, 0)
 	m.Curves = m.Curves[:len(m.Curves)-m.Omitted]
-	slices.SortStableFunc(m.Curves, func(a, b markoutCurve) int { return cmp.Compare(dollars(a), dollars(b)) })
+	// Classes take their colors in order of name, so that the maker's and taker's charts agree.
+	slices.SortFunc(m.Curves, func(a, b markoutCurve) int { return cmp.Compare(a.Name, b.Name) })
 	for i, c := range m.Curves {
 		m.Curves[i].Color = i
 		if color := slices.Index(originColors, c.Minute.Text(column)); color >= 0 {
@@ -60,12 +61,16 @@ func (sheet) MarkoutCurves(t page.Table, column, heading string) (m markoutCurve
 			}
 		}
 	}
+	slices.SortStableFunc(m.Curves, func(a, b markoutCurve) int { return cmp.Compare(dollars(a), dollars(b)) })
 	return m
 }
 
 // Chart draws the curves.
 func (m markoutCurves) Chart(title string) template.HTML {
 	c := &chart.Chart{Title: title, Width: page.HalfWidth, Height: page.ChartHeight, Format: page.AxisLabel(100, "¢")}
+	if len(m.Curves) == 1 { // a lone curve has no key
+		c.Title += ": " + m.Curves[0].Name
+	}
 	for _, curve := range m.Curves {
 		s := chart.Series{Name: curve.Name, Color: curve.Color}
 		c.X = chart.Axis{Min: -0.3, Max: float64(len(curve.Horizons)) - 0.7}
@@ -108,7 +113,7 @@ func (p sheet) GapChart() template.HTML {
 		place[r.Text("within_ns")] = float64(i)
 		c.X.Ticks = append(c.X.Ticks, chart.Tick{At: float64(i) + 0.5, Label: r.Show("within_ns")})
 	}
-	c.X.Max = max(float64(len(place)), 5) // so that a lone bar is not a wall
+	c.X.Max = float64(len(place))
 	for color, cause := range []string{"faster_taker", "quote_pulled", "late_cancel"} {
 		s := chart.Series{Color: color}
 		for _, r := range gaps.Where("lost_to", cause).Rows() {
