@@ -1,5 +1,5 @@
--- Busts and corrections of each MPID's fills.
-SELECT date, venue, mpid, ts, action, trade_id, traded_ts, symbol, side, old_qty, old_price, new_qty, new_price
-FROM amendments
-WHERE mpid IS NOT NULL
-ORDER BY date, venue, mpid, ts, engine, seq;
+-- Busts and corrections of each member's fills.
+SELECT unnest(party), a.date AS trade_date, a.mpid AS member, ts, action, trade_id, traded_ts, symbol, side, old_qty, old_price, new_qty, new_price
+FROM daily_amendments a
+JOIN parties USING (date, venue, mpid)
+ORDER BY party, ts, engine, seq;

@@ -1,6 +1,6 @@
--- Each MPID's cancels by reason.
-SELECT date, venue, mpid, reason, count(*) AS cancels, sum(qty) AS qty
-FROM cancels
-WHERE mpid IS NOT NULL
-GROUP BY ALL
-ORDER BY date, venue, mpid, cancels DESC, reason;
+-- Each member's cancels by reason.
+SELECT unnest(party), reason, sum(cancels) AS cancels, sum(qty) AS qty
+FROM daily_cancels
+JOIN parties USING (date, venue, mpid)
+GROUP BY party, reason
+ORDER BY party, cancels DESC, reason;

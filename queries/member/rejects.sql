@@ -1,6 +1,6 @@
--- Each MPID's rejects by request and reason.
-SELECT date, venue, mpid, request, reason, count(*) AS rejects
-FROM rejects
-WHERE mpid IS NOT NULL
-GROUP BY ALL
-ORDER BY date, venue, mpid, rejects DESC, request, reason;
+-- Each member's rejects by request and reason.
+SELECT unnest(party), request, reason, sum(rejects) AS rejects
+FROM daily_rejects
+JOIN parties USING (date, venue, mpid)
+GROUP BY party, request, reason
+ORDER BY party, rejects DESC, request, reason;
