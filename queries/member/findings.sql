@@ -1,0 +1,123 @@
+-- What stood out for each member, as sentences with advice, the most pressing first. docs/metrics.md gives each rule.
+WITH obligation AS (
+    SELECT party, 1 AS rank, 'obligation' AS topic, 'bad' AS tone,
+        'You missed the continuous quoting obligation'
+            || if(party.date = party.to_date AND party.mpid IS NOT NULL, ': ', ' ' || say_times(count(*)) || ': at worst, ')
+            || say('percent', min(passed_series / obliged_series)) || ' of your series were two-sided for long enough, and '
+            || max(required_series_percent)::INT || '% must be.' AS finding,
+        'The quoting section lists the series that failed, and where the time went.' AS advice
+    FROM obligations
+    JOIN parties USING (date, venue, mpid)
+    WHERE NOT complied
+    GROUP BY party
+),
+holds AS (
+    SELECT party, 2, 'hold', 'bad',
+        string_agg(name, ' and ' ORDER BY name) || ' locked you out ' || say_times(sum(times))
+            || if(sum(held) > 0, ', for ' || say_duration(sum(held)) || ' in all', '')
+            || if(sum(open) > 0, ', and ' || say_count(sum(open), 'hold was', 'holds were') || ' never released.', '.'),
+        'Only the operator lifts such a hold. The protections section has each cause.'
+    FROM (
+        SELECT party, CASE kind WHEN 'rpm' THEN 'the Risk Protection Monitor' WHEN 'kill_switch' THEN 'the kill switch' ELSE 'ARM²' END AS name,
+            count(*) AS times, sum(seconds_held) AS held, count(*) - count(released_ts) AS open
+        FROM triggers
+        JOIN parties USING (date, venue, mpid)
+        WHERE needs_release
+        GROUP BY ALL
+    )
+    GROUP BY party
+),
+trips AS (
+    SELECT party, 3, 'arm', 'bad',
+        'ARM tripped ' || say_times(sum(times))
+            || CASE WHEN count(*) = 1 THEN ' in ' ELSE ', ' || max(times) || ' of them in ' END || first(underlying ORDER BY times DESC, underlying)
+            || ', and pulled ' || say_count(sum(pulled), 'order', 'orders') || '.',
+        'The ARM report explains each trigger, and `nacre arm whatif` tries other settings.'
+    FROM (
+        SELECT party, underlying, count(*) AS times, sum(pulled_orders) AS pulled
+        FROM triggers
+        JOIN parties USING (date, venue, mpid)
+        WHERE kind = 'arm' AND action = 'trigger'
+        GROUP BY ALL
+    )
+    GROUP BY party
+),
+flows AS (
+    SELECT party, 4, 'markout', 'bad',
+        'Your resting orders that traded with ' || replace(contra_origin, '_', ' ') || ' flow were ' || say('money', -sum(markout_dollars))
+            || ' down a minute later, or ' || say('cents', -sum(markout_sum) / sum(marked_volume)) || ' a share.',
+        'That flow finds your prices stale. Move them sooner, or show it less size.'
+    FROM daily_markouts
+    JOIN parties USING (date, venue, mpid)
+    WHERE horizon_ms = 60000 AND liquidity = 'maker' AND contra_origin IS NOT NULL
+    GROUP BY party, contra_origin
+    HAVING sum(markout_dollars) < 0 AND sum(marked_volume) >= 10
+    QUALIFY row_number() OVER (PARTITION BY party ORDER BY sum(markout_dollars), contra_origin) = 1
+),
+races AS (
+    SELECT party, 5, 'races', 'bad',
+        'You lost ' || say_count(count(*), 'race', 'races') || ' worth ' || say('money', sum(missed_dollars))
+            || ', by a median of ' || say_duration(median(gap_ns) / 1e9) || '.',
+        'Being that much faster would have won half of them.'
+    FROM daily_missed
+    JOIN parties USING (date, venue, mpid)
+    GROUP BY party
+    HAVING count(*) >= 5 AND sum(missed_dollars) > 0
+),
+unusual AS (
+    SELECT party, 6, headline, CASE sign(value - trailing_median) * better WHEN 1 THEN 'good' WHEN -1 THEN 'bad' ELSE 'note' END,
+        label || ' came to ' || say(unit, value) || if(days > 1 AND unit IN ('count', 'money'), ' a day, ', ', ')
+            || if(value > trailing_high, 'higher', 'lower') || ' than on any of your last ' || trailing_days || ' days, whose median is '
+            || say(unit, trailing_median) || '.',
+        NULL
+    FROM party_headlines
+    WHERE trailing_days >= 5 AND value NOT BETWEEN trailing_low AND trailing_high
+),
+-- Only shares of time and size compare between a large member and a small one.
+apart AS (
+    SELECT party, 7, headline, if(sign(value - peer_median) = better, 'good', 'bad'),
+        label || ' was ' || say(unit, value) || ', against a median of ' || say(unit, peer_median) || ' for your peers.', NULL
+    FROM party_headlines
+    WHERE unit = 'percent' AND abs(value - peer_median) >= 0.10
+),
+refusals AS (
+    SELECT party, 8, 'rejects', 'bad',
+        'The venue refused ' || say_count(rejects, 'request', 'requests') || ', ' || say('percent', rejects / (rejects + orders)) || ' of those you sent.',
+        if(blocked * 2 > rejects, 'Most came while a protection blocked you. Stop sending until you have reset.', 'The orders section has the reasons.')
+    FROM (SELECT party, sum(rejects) AS rejects, sum(orders) AS orders FROM member_days JOIN parties USING (date, venue, mpid) GROUP BY party)
+    JOIN (
+        SELECT party, sum(if(reason LIKE '%block', rejects, 0)) AS blocked FROM daily_rejects JOIN parties USING (date, venue, mpid) GROUP BY party
+    ) USING (party)
+    WHERE rejects >= 10 AND rejects * 100 >= rejects + orders
+),
+tiers AS (
+    SELECT party, 9, 'tier', 'note',
+        'Your firm is ' || say('count', next_volume - firm_volume) || ' short of fee tier ' || (tier + 1) || ' this month.',
+        'The fees section shows what that tier would be worth.'
+    FROM party_months
+    WHERE date = party.to_date AND firm_volume * 5 >= next_volume * 4
+    GROUP BY ALL
+),
+amended AS (
+    SELECT party, 10, 'amendments', 'note',
+        'The venue ' || concat_ws(' and ', 'busted ' || say_count(nullif(sum(busts), 0), 'fill', 'fills'),
+            'made ' || say_count(nullif(sum(corrections), 0), 'correction', 'corrections')) || '.',
+        'Check that your own books agree. The figures here count trades as they now stand.'
+    FROM member_days
+    JOIN parties USING (date, venue, mpid)
+    GROUP BY party
+    HAVING sum(busts + corrections) > 0
+),
+idle AS (
+    SELECT party, 11, 'idle', 'note', 'You had no orders accepted and no fills.', NULL
+    FROM member_days
+    JOIN parties USING (date, venue, mpid)
+    GROUP BY party
+    HAVING sum(orders + all_fills) = 0
+)
+SELECT unnest(party), topic, tone, upper(finding[1]) || finding[2:] AS finding, advice
+FROM (
+    FROM obligation UNION ALL FROM holds UNION ALL FROM trips UNION ALL FROM flows UNION ALL FROM races UNION ALL FROM unusual
+    UNION ALL FROM apart UNION ALL FROM refusals UNION ALL FROM tiers UNION ALL FROM amended UNION ALL FROM idle
+)
+ORDER BY party, rank, topic;
