@@ -32,7 +32,7 @@ trips AS (
         'ARM tripped ' || say_times(sum(times))
             || CASE WHEN count(*) = 1 THEN ' in ' ELSE ', ' || max(times) || ' of them in ' END || first(underlying ORDER BY times DESC, underlying)
             || ', and pulled ' || say_count(sum(pulled), 'order', 'orders') || '.',
-        'The ARM report explains each trigger, and `nacre arm whatif` tries other settings.'
+        'The ARM report explains each trigger, and the command “arm whatif” tries other settings.'
     FROM (
         SELECT party, underlying, count(*) AS times, sum(pulled_orders) AS pulled
         FROM triggers
@@ -44,7 +44,7 @@ trips AS (
 ),
 flows AS (
     SELECT party, 4, 'markout', 'bad',
-        'Your resting orders that traded with ' || replace(contra_origin, '_', ' ') || ' flow were ' || say('money', -sum(markout_dollars))
+        'Your fills as maker against ' || replace(replace(contra_origin, 'broker_', 'broker-'), '_', ' ') || ' orders were ' || say('money', -sum(markout_dollars))
             || ' down a minute later, or ' || say('cents', -sum(markout_sum) / sum(marked_volume)) || ' a share.',
         'That flow finds your prices stale. Move them sooner, or show it less size.'
     FROM daily_markouts
@@ -71,7 +71,8 @@ unusual AS (
             || say(unit, trailing_median) || '.',
         NULL
     FROM party_headlines
-    WHERE trailing_days >= 5 AND value NOT BETWEEN trailing_low AND trailing_high
+    -- One day in three tops or tails five others by chance, so it takes a margin.
+    WHERE trailing_days >= 5 AND 4 * greatest(value - trailing_high, trailing_low - value) > trailing_high - trailing_low
 ),
 -- Only shares of time and size compare between a large member and a small one.
 apart AS (
