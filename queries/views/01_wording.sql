@@ -2,9 +2,9 @@
 
 CREATE OR REPLACE MACRO say(unit, n) AS if(n < 0, '−', '') || CASE unit
     WHEN 'money' THEN format('${:,.2f}', abs(round(n, 2))::DOUBLE)
-    WHEN 'cents' THEN format('{:,.2f}¢', abs(n::DOUBLE) * 100)
-    WHEN 'percent' THEN format('{:,.1f}%', abs(n::DOUBLE) * 100)
-    ELSE regexp_replace(format('{:,.1f}', abs(n::DOUBLE)), '\.0$', '') END;
+    WHEN 'cents' THEN format('{:,.2f}¢', round(abs(n::DOUBLE) * 100, 2))
+    WHEN 'percent' THEN format('{:,.1f}%', round(abs(n::DOUBLE) * 100, 1))
+    ELSE regexp_replace(format('{:,.1f}', round(abs(n::DOUBLE), 1)), '\.0$', '') END;
 
 CREATE OR REPLACE MACRO say_count(n, one, many) AS say('count', n) || ' ' || if(n = 1, one, many);
 
