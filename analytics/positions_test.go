@@ -65,18 +65,19 @@ func TestMarksFallBackWhenTheCloseIsOneSided(t *testing.T) {
 
 func TestPositionsCarryThroughARangeAndExpireAtIntrinsicValue(t *testing.T) {
 	t.Parallel()
-	const expiring, worthless market.InstrumentID = 3, 4
+	const worthless, expiring market.InstrumentID = 3, 4
 	days := []market.Session{tieredSession("2026-03-19"), tieredSession("2026-03-20"), tieredSession("2026-03-23")}
 	snapshot := play(t, func(d *day) {
 		if d.opens == days[2].Opens {
 			return
 		}
-		d.do(&event.List{ID: expiring, Instrument: market.Series("IBM", "IBM", days[1].Date, market.Call, price("50"), market.Penny)})
 		d.do(&event.List{ID: worthless, Instrument: market.Series("IBM", "IBM", days[1].Date, market.Put, price("50"), market.Penny)})
-		d.away(expiring, "1.00", "1.10")
 		d.away(worthless, "0.10", "0.20")
 		d.do(&event.SetUnderlying{Class: 1, Price: price("51")})
 		if d.opens == days[0].Opens {
+			// It is not listed on the day it expires.
+			d.do(&event.List{ID: expiring, Instrument: market.Series("IBM", "IBM", days[1].Date, market.Call, price("50"), market.Penny)})
+			d.away(expiring, "1.00", "1.10")
 			d.cross(buyer, expiring, market.Buy, 10, "1.10")
 			return
 		}

@@ -24,20 +24,6 @@ func overTime(t page.Table, column string, offset float64) (s chart.Series) {
 	return s
 }
 
-func (p sheet) VolumeChart() template.HTML {
-	var series []chart.Series
-	for i, column := range []string{"maker_volume", "taker_volume", "auction_volume", "routed_volume"} {
-		s := overTime(p.T["timeline"], column, 0)
-		if s.Color = i; i < 2 || p.T["summary"].First().Number(column) > 0 {
-			series = append(series, s)
-		}
-	}
-	return (&chart.Chart{
-		Title: "Volume in each quarter of an hour", Width: page.FullWidth, Height: page.ChartHeight, Style: chart.Bars, BarWidth: 15 * 60,
-		X: p.hours(page.FullWidth), Format: page.AxisLabel(1, ""), Series: series,
-	}).HTML()
-}
-
 // DayCharts show an underlying's price, volume and spread through the day.
 func (p sheet) DayCharts(timeline page.Table) (charts []template.HTML) {
 	const period = 5 * 60

@@ -2,20 +2,31 @@
 
 -- One row per MPID and series. Routed fills are another exchange's, so they make no position here.
 CREATE OR REPLACE VIEW daily_positions AS
-SELECT date, venue, mpid, underlying, symbol, multiplier,
+SELECT date, venue, mpid, underlying, symbol, multiplier, expiry, strike, put_call,
     sum(if(side = 'buy', qty, 0)) AS bought, sum(if(side = 'sell', qty, 0)) AS sold,
     total(if(side = 'buy', notional, 0)) AS premium_paid, total(if(side = 'sell', notional, 0)) AS premium_received,
     -- The edge over the midpoint at each trade. A trade that had no midpoint has none.
     total(coalesce(midpoint(nbb, nbo) - price, 0) * if(side = 'buy', qty, -qty) * multiplier) AS trading_pnl
 FROM member_fills
+LEFT JOIN (SELECT date, venue, symbol, expiry, strike, put_call FROM instruments) USING (date, venue, symbol)
 WHERE NOT routed
+GROUP BY ALL;
+
+CREATE OR REPLACE MACRO intrinsic(put_call, strike, stock) AS greatest(if(put_call = 'call', stock - strike, strike - stock), 0);
+
+-- One row per class that has closed: its underlying's last price, against which that day's expiries settle.
+CREATE OR REPLACE VIEW daily_closes AS
+SELECT date, venue, underlying, arg_max(price, seq) AS stock
+FROM underlying_prices
+JOIN class_days USING (date, venue, engine, underlying)
+WHERE complete AND ts <= ends
 GROUP BY ALL;
 
 -- One row per series that can be marked: its value a share at the close, or so far on a day under way.
 CREATE OR REPLACE VIEW daily_marks AS
 WITH cutoffs AS (
     -- The close pulls the venue's quotes, so the market that counts is the one just before it.
-    SELECT date, venue, engine, underlying, complete, make_timestamp_ns(epoch_ns(ends) - complete::INT) AS cutoff
+    SELECT date, venue, engine, underlying, make_timestamp_ns(epoch_ns(ends) - complete::INT) AS cutoff
     FROM class_days
 ),
 -- Most series have a midpoint in the last minutes. Only the others need their whole day read.
@@ -40,13 +51,6 @@ quoted AS (
     GROUP BY ALL
 ),
 traded AS (SELECT date, venue, symbol, arg_max(price, (ts, seq)) AS last_price FROM member_fills WHERE NOT routed GROUP BY ALL),
-settled AS (
-    SELECT date, venue, underlying, arg_max(price, seq) AS stock
-    FROM underlying_prices
-    JOIN cutoffs USING (date, venue, engine, underlying)
-    WHERE complete AND epoch_ns(ts) <= epoch_ns(cutoff) + 1
-    GROUP BY ALL
-),
 chosen AS (
     SELECT *, coalesce(last_midpoint, last_price) AS latest,
         CASE
@@ -61,11 +65,11 @@ chosen AS (
     FROM instruments
     LEFT JOIN quoted USING (date, venue, symbol)
     LEFT JOIN traded USING (date, venue, symbol)
-    LEFT JOIN settled USING (date, venue, underlying)
+    LEFT JOIN daily_closes USING (date, venue, underlying)
 )
 SELECT date, venue, symbol, mark_basis,
     CASE mark_basis
-        WHEN 'intrinsic' THEN greatest(if(put_call = 'call', stock - strike, strike - stock), 0)
+        WHEN 'intrinsic' THEN intrinsic(put_call, strike, stock)
         WHEN 'bid' THEN last_bid
         WHEN 'offer' THEN last_offer
         ELSE latest

@@ -34,6 +34,7 @@ CREATE OR REPLACE MACRO share_of(amount, part, whole) AS
 CREATE OR REPLACE VIEW party_positions AS
 WITH held AS (
     SELECT party, mpid AS member, underlying, symbol, max(multiplier) AS multiplier,
+        max(expiry) AS expiry, max(strike) AS strike, max(put_call) AS put_call,
         sum(bought) AS bought, sum(sold) AS sold, total(premium_paid) AS premium_paid, total(premium_received) AS premium_received,
         total(trading_pnl) AS trading_pnl,
         total(premium_received - premium_paid + mark::DECIMAL(38,7) * (bought - sold) * multiplier) AS by_closes
@@ -42,11 +43,18 @@ WITH held AS (
     LEFT JOIN daily_marks USING (date, venue, symbol)
     GROUP BY ALL
 ),
-marked AS (
-    SELECT h.*, bought - sold AS position, m.mark, m.mark_basis, m.date AS mark_date,
-        m.mark::DECIMAL(38,7) * position * multiplier AS market_value, premium_received - premium_paid + market_value AS gross_pnl
+-- A series settles on its expiry even if the venue no longer lists it that day.
+valued AS (
+    SELECT h.*, if(c.stock IS NULL, m.mark, intrinsic(put_call, strike, c.stock)) AS mark,
+        if(c.stock IS NULL, m.mark_basis, 'intrinsic') AS mark_basis, coalesce(c.date, m.date) AS mark_date
     FROM held h
     ASOF LEFT JOIN daily_marks m ON m.venue = party.venue AND m.symbol = h.symbol AND m.date <= party.to_date
+    LEFT JOIN daily_closes c ON c.venue = party.venue AND c.underlying = h.underlying AND c.date = expiry AND c.date <= party.to_date
+),
+marked AS (
+    SELECT *, bought - sold AS position, mark::DECIMAL(38,7) * position * multiplier AS market_value,
+        premium_received - premium_paid + market_value AS gross_pnl
+    FROM valued
 ),
 split AS (
     SELECT *,

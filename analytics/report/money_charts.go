@@ -1,0 +1,39 @@
+package report
+
+import (
+	"html/template"
+	"slices"
+	"time"
+
+	"github.com/nacre-markets/nacre/analytics/internal/chart"
+	"github.com/nacre-markets/nacre/analytics/internal/page"
+)
+
+// VolumeChart shows the trading day, with a range's days added together.
+func (p sheet) VolumeChart() template.HTML {
+	const quarter = 15 * time.Minute
+	timeline := p.T["timeline"]
+	var series []chart.Series
+	for i, column := range []string{"maker_volume", "taker_volume", "auction_volume", "routed_volume"} {
+		s := overTime(timeline, column, 0)
+		if s.Color = i; i < 2 || slices.ContainsFunc(s.Points, func(p chart.Point) bool { return p.Y > 0 }) {
+			series = append(series, s)
+		}
+	}
+	// The timeline is on the first day's clock, and the period closes on the last day's.
+	opens, last := p.Day.Time("opens"), p.Day.Time("closes")
+	closes := time.Date(opens.Year(), opens.Month(), opens.Day(), last.Hour(), last.Minute(), last.Second(), 0, opens.Location())
+	for _, r := range timeline.Rows() {
+		starts := r.Time("starts")
+		if starts.Before(opens) {
+			opens = starts
+		}
+		if starts.Add(quarter).After(closes) {
+			closes = starts.Add(quarter)
+		}
+	}
+	return (&chart.Chart{
+		Title: "Volume in each quarter of an hour", Width: page.FullWidth, Height: page.ChartHeight, Style: chart.Bars, BarWidth: quarter.Seconds(),
+		X: page.Hours(opens, closes, page.FullWidth), Format: page.AxisLabel(1, ""), Series: series,
+	}).HTML()
+}
