@@ -117,6 +117,21 @@ func TestOnlyRestingBinaryOrdersOfCoveredMembersCount(t *testing.T) {
 	}), "SELECT count(*) FROM trades", "5", "SELECT mpid, arm_level, trips FROM arm_engagement", "SELR,100,true", "FROM arm/audit", "")
 }
 
+func TestATradeWithItselfTripsOnceOnEitherSide(t *testing.T) {
+	t.Parallel()
+	for net, want := range map[bool]string{false: "100,false 200,true", true: "100,false 100,true"} {
+		s := newSession()
+		s.Rules.ARM.Net = net
+		expect(t, play(t, func(d *day) {
+			d.do(&event.SetARM{Member: seller, ARMSetting: s.Rules.ARM.Default})
+			for i, side := range []market.Side{market.Buy, market.Sell} {
+				d.do(&event.Enter{Member: seller, Instrument: call, Terms: event.Terms{ClientID: uint64(i + 1), Side: side, Qty: 10, Price: price("1.00"),
+					Type: event.Limit, OpenClose: event.Opening, TIF: event.Day, Entry: event.Standard, Origin: market.OriginFirm}})
+			}
+		}, s), engagementCurve, want, "FROM arm/audit", "")
+	}
+}
+
 func TestNearMissesAndTheUnderlying(t *testing.T) {
 	t.Parallel()
 	stock := func(d *day, second time.Duration, at string) {

@@ -7,7 +7,7 @@ CREATE OR REPLACE VIEW arm_engagement AS
 WITH RECURSIVE numbered AS MATERIALIZED (
     SELECT *, epoch_ns(ts) AS ns, row_number() OVER in_turn AS n,
         dense_rank() OVER (ORDER BY date, venue, engine, mpid, underlying, purged_seq) AS counter,
-        -- A member that trades with itself is tested once both sides have counted.
+        -- A member that trades with itself trips once, after both sides have counted.
         lead((mpid, trade_id)) OVER in_turn IS DISTINCT FROM (mpid, trade_id) OR trade_id IS NULL AS tested
     FROM arm_counted
     WINDOW in_turn AS (ORDER BY date, venue, engine, mpid, underlying, seq)
@@ -56,10 +56,17 @@ cleared AS (
     FROM cleared
     WHERE owed > 0 AND owed < len(rests) AND step <= len(rests)
 ),
-levels AS MATERIALIZED (
-    SELECT burst, n, first_n, from_n, reached, tested AND coalesce(paid, reached > arm_units(threshold)) AS trips
+judged AS (
+    SELECT *, coalesce(paid, reached > arm_units(threshold)) AS at_limit
     FROM sums
     LEFT JOIN (SELECT n, from_n, bool_or(owed <= 0) AS paid FROM cleared GROUP BY ALL) USING (n, from_n)
+),
+-- If the first side of such a trade reached the limit, netting by the second does not undo that.
+levels AS MATERIALIZED (
+    SELECT burst, n, first_n, from_n, j.tested AND (j.at_limit OR side.n IS NOT NULL) AS trips,
+        if(j.at_limit, j.reached, coalesce(side.reached, j.reached)) AS reached
+    FROM judged j
+    LEFT JOIN (SELECT n + 1 AS n, from_n, reached FROM judged WHERE at_limit AND NOT tested) side USING (n, from_n)
 ),
 -- Counting afresh from a fill, ARM trips on a window that starts there, or on a whole window that starts later.
 hops AS MATERIALIZED (
