@@ -19,6 +19,3 @@ CREATE OR REPLACE MACRO under_arm(tif, entry, instructions) AS
 CREATE OR REPLACE MACRO bucket(ts, minutes) AS make_timestamp_ns(epoch_ns(ts) - epoch_ns(ts) % (minutes * 60000000000));
 
 CREATE OR REPLACE MACRO seconds_between(earlier, later) AS (epoch_ns(later) - epoch_ns(earlier)) / 1e9;
-
--- Opening trades and routed fills are outside the fee schedule, which has maker and taker rates only.
-CREATE OR REPLACE MACRO has_rate(liquidity) AS coalesce(liquidity NOT IN ('auction', 'routed'), true);
