@@ -24,8 +24,8 @@ func (d *day) classState(minute time.Duration, state event.State) {
 	d.do(&event.SetStatus{Class: 1, State: state})
 }
 
-func standardQuote(clientID uint64, id market.InstrumentID, side market.Side, qty market.Qty, limit string) *event.Enter {
-	return &event.Enter{Member: maker, Instrument: id, Terms: event.Terms{ClientID: clientID, Side: side, Qty: qty, Price: price(limit),
+func standardQuote(clientID uint64, side market.Side, qty market.Qty, limit string) *event.Enter {
+	return &event.Enter{Member: maker, Instrument: call, Terms: event.Terms{ClientID: clientID, Side: side, Qty: qty, Price: price(limit),
 		Type: event.Limit, OpenClose: event.Opening, TIF: event.Day, Entry: event.Standard, Origin: market.OriginMarketMaker}}
 }
 
@@ -71,16 +71,16 @@ func TestQuotingTakesTheBestDisplayedOfSeveralOrders(t *testing.T) {
 	t.Parallel()
 	expect(t, play(t, func(d *day) {
 		d.away(call, "0.90", "1.20")
-		d.do(standardQuote(1, call, market.Buy, 10, "1.00"))
-		d.do(standardQuote(2, call, market.Buy, 5, "1.00"))
-		d.do(standardQuote(3, call, market.Buy, 7, "0.95"))
-		d.do(standardQuote(4, call, market.Sell, 1, "1.30"))
+		d.do(standardQuote(1, market.Buy, 10, "1.00"))
+		d.do(standardQuote(2, market.Buy, 5, "1.00"))
+		d.do(standardQuote(3, market.Buy, 7, "0.95"))
+		d.do(standardQuote(4, market.Sell, 1, "1.30"))
 		d.at(90 * time.Minute)
 		d.do(&event.Cancel{Member: maker, Instrument: call, Target: 1})
 		d.at(190 * time.Minute)
-		d.do(&event.Replace{Enter: *standardQuote(5, call, market.Buy, 5, "0.80"), Target: 2})
+		d.do(&event.Replace{Enter: *standardQuote(5, market.Buy, 5, "0.80"), Target: 2})
 		d.at(290 * time.Minute)
-		d.do(standardQuote(6, call, market.Buy, 2, "1.25")) // would cross the away offer, so it is shown at 1.19
+		d.do(standardQuote(6, market.Buy, 2, "1.25")) // would cross the away offer, so it is shown at 1.19
 	}, obligedSession()),
 		quotingMinutes, "390,390,390,0,0",
 		// 90 × 15 + 100 × (5 + 7 + 2), and 190 × 0.30 + 100 × (0.35 + 0.11).

@@ -161,7 +161,7 @@ func TestQuotingMatchesItsPlainTwinOnRandomOrders(t *testing.T) {
 			d.now = d.now.Add(time.Duration(r.IntN(3) * r.IntN(3_000_000_000)))
 			id, side := market.InstrumentID(1+r.IntN(2)), market.Side(1+r.IntN(2))
 			limit := func(from int) string { return fmt.Sprintf("1.%02d", 5*(from+r.IntN(6))) }
-			o := standardQuote(uint64(1+r.IntN(12)), call, side, market.Qty(1+r.IntN(20)), limit(4*int(side)-2))
+			o := standardQuote(uint64(1+r.IntN(12)), side, market.Qty(1+r.IntN(20)), limit(4*int(side)-2))
 			switch r.IntN(10) {
 			case 0:
 				from := r.IntN(8)

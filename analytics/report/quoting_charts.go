@@ -36,6 +36,9 @@ func (p sheet) QuotingChart() template.HTML {
 	}
 	if terms := p.T["obligation"].First(); terms.Has("required_time_percent") {
 		c.Rule = &chart.Tick{At: terms.Number("required_time_percent") / 100, Label: terms.Show("required_time_percent") + " required"}
+		// The line stays in view, with room for its label below.
+		high := max(c.Rule.At, s.Points[len(s.Points)-1].Y)
+		c.Y = chart.Fit(min(s.Points[0].Y, c.Rule.At-(high-c.Rule.At)/10), high, c.Format)
 	}
 	return c.HTML()
 }
