@@ -64,7 +64,7 @@ func (s *Study) advise() Advice {
 		return advice
 	}
 	setting := rows[sound].Text("setting")
-	found := fmt.Sprintf("With %s triggers against your %s, %s gained %s%s, more than luck would explain",
+	found := fmt.Sprintf("Tripping %s times against your %s, the setting %s gained %s%s, more than luck is likely to give",
 		rows[sound].Show("triggers"), rows[0].Show("triggers"), setting, gain(rows[sound]), where)
 	switch {
 	case len(later) == 0:

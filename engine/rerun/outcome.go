@@ -87,7 +87,7 @@ func (v *venue) filled(e *event.Executed) {
 		v.fillOf[sideOf(e)] = len(v.Fills)
 		v.Fills = append(v.Fills, Fill{
 			Time: e.Time, Underlying: s.Underlying, Side: e.Side, Price: e.Price, Qty: e.Qty,
-			Multiplier: int64(s.Multiplier), Then: s.reference(), series: s,
+			Multiplier: s.Multiplier, Then: s.reference(), series: s,
 		})
 	case event.Bust:
 		v.Fills[v.fillOf[sideOf(e)]].Qty = 0

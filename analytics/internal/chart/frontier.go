@@ -66,7 +66,7 @@ func unbeaten(choices []Choice) (edge []Point) {
 // drawLabels gives points that nearly touch one label between them. The first
 // choice is the one that others crowd around, so its label goes below.
 func (c *Chart) drawLabels(choices []Choice) {
-	const label = `<text x="%.1f" y="%.1f" text-anchor="%s" style="fill:var(--ink);font-weight:600">%s</text>`
+	const label = `<text x="%.1f" y="%.1f" text-anchor="%s" style="fill:var(--ink);font-weight:600;stroke:#fff;stroke-width:4;paint-order:stroke">%s</text>`
 	c.printf(label, c.x(choices[0].X)-6, c.y(choices[0].Y)+15, "end", choices[0].Label)
 	var groups []Choice
 	for _, p := range choices[1:] {
