@@ -21,6 +21,7 @@ func (a *app) benchCommand() *cobra.Command {
   pipeline   simulator to journal to queryable lake, against a bare Parquet writer
   book       the order book, against a plain one made of maps and lists
   meo        one port's orders and one order's round trip, against a loopback echo
+  report     all members' reports of a day, against one DuckDB scan of its every column
   kafka      the pipeline through a broker, against the direct path; needs --kafka`,
 		Example:   "  nacre bench\n  nacre bench pipeline --events 50000000\n  nacre bench meo",
 		ValidArgs: bench.Names(),
@@ -29,6 +30,9 @@ func (a *app) benchCommand() *cobra.Command {
 				if !slices.Contains(cmd.ValidArgs, name) {
 					return fmt.Errorf("there is no benchmark %q: use %s", name, strings.Join(cmd.ValidArgs, ", "))
 				}
+			}
+			if cmd.Flags().Changed("events") && options.Events < 1 {
+				return fmt.Errorf("--events is %d; give at least 1", options.Events)
 			}
 			options.Cluster, options.Log = a.cluster, quietMonitor(cmd).Log
 			var rows [][]tabular.Cell
@@ -53,7 +57,7 @@ func (a *app) benchCommand() *cobra.Command {
 				"#median_us #p99_us #baseline_median_us #baseline_p99_us", rows...)
 		},
 	}
-	cmd.Flags().Int64Var(&options.Events, "events", 5_000_000, "size of the simulated day, and the orders that meo sends")
+	cmd.Flags().Int64Var(&options.Events, "events", 0, "size of the simulated day, and the orders that meo sends (default 5 million; for report, 10 million)")
 	a.addKafkaFlags(cmd, "a cluster for the kafka benchmark")
 	a.addFormatFlag(cmd)
 	return cmd

@@ -50,7 +50,7 @@ func TestSimulateAndDemoThroughKafka(t *testing.T) {
 	r.run("nacre demo --data exchange --seed 2" + day)
 	r.run("nacre demo --data lake KAFKA" + day)
 	r.fail("nacre simulate --data lake KAFKA"+day, "already in the lake")
-	r.run("nacre demo --data lake --seed 2 KAFKA"+day, "Wrote 16 reports")
+	r.run("nacre demo --data lake --seed 2 KAFKA"+day, "Wrote 17 reports")
 	r.same()
 
 	// No run from the broker displaces a journal.

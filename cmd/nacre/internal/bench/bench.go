@@ -4,6 +4,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"runtime"
@@ -33,9 +34,10 @@ type Result struct {
 
 // The pipeline comes first because it reports the process's peak memory.
 var benchmarks = []struct {
-	name string
-	run  func(context.Context, Options) ([]Result, error)
-}{{"pipeline", pipeline}, {"book", books}, {"meo", overMEO}, {"kafka", throughKafka}}
+	name   string
+	events int64 // unless Options say
+	run    func(context.Context, Options) ([]Result, error)
+}{{"pipeline", 5e6, pipeline}, {"book", 5e6, books}, {"meo", 5e6, overMEO}, {"report", 10e6, reports}, {"kafka", 5e6, throughKafka}}
 
 // Names lists the benchmarks in the order to run them.
 func Names() (names []string) {
@@ -47,7 +49,9 @@ func Names() (names []string) {
 
 // Run runs one of Names.
 func Run(ctx context.Context, name string, o Options) ([]Result, error) {
-	return benchmarks[slices.Index(Names(), name)].run(ctx, o)
+	b := benchmarks[slices.Index(Names(), name)]
+	o.Events = cmp.Or(o.Events, b.events)
+	return b.run(ctx, o)
 }
 
 // measure returns the seconds that work takes and the allocations it makes.
