@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/duckdb/duckdb-go/v2"
 
@@ -80,7 +81,7 @@ func (db *DB) Query(ctx context.Context, query string, out tabular.Writer) error
 	}
 	list, header := duck.AsText(columns)
 	out.Header(header)
-	if err := db.duck.Scan(ctx, "SELECT "+list+" FROM "+from, out.Row); err != nil {
+	if err := db.duck.Scan(ctx, "SELECT "+strings.Join(list, ", ")+" FROM "+from, out.Row); err != nil {
 		return err
 	}
 	return out.Close()

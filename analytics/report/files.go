@@ -54,7 +54,12 @@ func (r *run) writeReport(ctx context.Context, p Page) error {
 	} else if p.Kind == ARM {
 		name = "arm_all.html"
 	}
-	if s.T, err = r.writeTables(ctx, draft, p.Kind, reader); err != nil {
+	err = create(filepath.Join(draft, "report.xlsx"), func(w *bufio.Writer) (err error) {
+		book := workbook.New(w)
+		s.T, err = r.writeTables(ctx, draft, book, p.Kind, reader)
+		return errors.Join(err, book.Close())
+	})
+	if err != nil {
 		return err
 	}
 	if err := page.Render(filepath.Join(draft, "report.html"), templates, name, s); err != nil {
@@ -77,13 +82,11 @@ func create(path string, write func(*bufio.Writer) error) error {
 }
 
 // writeTables passes once over each table, writing it to all three formats.
-func (r *run) writeTables(ctx context.Context, dir string, kind Kind, reader party) (map[string]page.Table, error) {
+func (r *run) writeTables(ctx context.Context, dir string, book *workbook.Book, kind Kind, reader party) (map[string]page.Table, error) {
 	queryOf, tables := tablesOf(kind), map[string]page.Table{}
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(queryOf)), func(name string) bool {
 		return name == "summary" || reader != party{} && r.results[queryOf[name]].isOperators()
 	})
-	book := workbook.New()
-	defer book.Close()
 	about := tabular.Table{Rows: [][]tabular.Cell{tabular.Cells(jsonFormat, kind, r.From, r.To, r.venue, r.about.Text("source"), r.about.Text("note"))}}
 	about.Columns = []tabular.Column{
 		{Name: "format", Kind: tabular.Number}, {Name: "report"}, {Name: "date"}, {Name: "to_date"}, {Name: "venue"}, {Name: "source"}, {Name: "note"},
@@ -110,10 +113,7 @@ func (r *run) writeTables(ctx context.Context, dir string, kind Kind, reader par
 	if err != nil {
 		return nil, err
 	}
-	if err := about.WriteAll(book.Sheet("about")); err != nil {
-		return nil, err
-	}
-	return tables, create(filepath.Join(dir, "report.xlsx"), func(w *bufio.Writer) error { return book.Write(w) })
+	return tables, about.WriteAll(book.Sheet("about"))
 }
 
 func writeTable(ctx context.Context, result *result, reader party, csv, json io.Writer, sheet tabular.Writer) (page.Table, error) {

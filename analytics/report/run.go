@@ -106,8 +106,8 @@ func (r *run) write(ctx context.Context) error {
 	return r.writeReports(ctx)
 }
 
-// A worker that writes a long workbook can hold about this much.
-const workerBytes = 512 << 20
+// A worker that streams a long list needs about this much.
+const workerBytes = 256 << 20
 
 func (r *run) workers(ctx context.Context) (*errgroup.Group, context.Context) {
 	group, ctx := errgroup.WithContext(ctx)

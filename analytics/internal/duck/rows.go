@@ -2,7 +2,6 @@ package duck
 
 import (
 	"context"
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -29,8 +28,7 @@ var (
 
 // AsText returns a select list in which DuckDB turns each column into text,
 // because the driver cannot scan every type and rounds some.
-func AsText(columns []Column) (list string, header []tabular.Column) {
-	var values []string
+func AsText(columns []Column) (values []string, header []tabular.Column) {
 	for i, c := range columns {
 		value, column := "#"+strconv.Itoa(i+1), tabular.Column{Name: c.Name}
 		if numberType.MatchString(c.Type) {
@@ -40,7 +38,7 @@ func AsText(columns []Column) (list string, header []tabular.Column) {
 		}
 		values, header = append(values, value+"::VARCHAR"), append(header, column)
 	}
-	return strings.Join(values, ", "), header
+	return values, header
 }
 
 // Retyped returns a select list that casts the columns of one type to another.
@@ -94,45 +92,3 @@ func (db *DB) Scan(ctx context.Context, query string, visit func([]tabular.Cell)
 	return rows.Err()
 }
 
-// Result is a query's rows, held in order by the database, which can spill them.
-type Result struct {
-	Columns []tabular.Column
-	Len     int64
-
-	db          *DB
-	table, list string
-}
-
-// Compute runs a query, planning it only once.
-func (db *DB) Compute(ctx context.Context, query string) (*Result, error) {
-	r := &Result{db: db, table: fmt.Sprint("result_", db.results.Add(1))}
-	if err := db.Run(ctx, "CREATE TABLE "+r.table+" AS\n"+query); err != nil {
-		return nil, err
-	}
-	columns, err := db.Describe(ctx, r.table)
-	if err != nil {
-		return nil, err
-	}
-	r.list, r.Columns = AsText(columns)
-	return r, db.QueryRowContext(ctx, "SELECT count(*) FROM "+r.table).Scan(&r.Len)
-}
-
-// The driver holds all of a statement's rows, outside the memory limit.
-const pageRows = 1 << 16
-
-// Each lends visit the rows that meet an SQL condition, in order.
-func (r *Result) Each(ctx context.Context, condition string, visit func([]tabular.Cell) error) error {
-	for first := int64(0); first < r.Len; first += pageRows {
-		query := fmt.Sprintf("SELECT %s FROM %s WHERE rowid >= %d AND rowid < %d AND (%s)", r.list, r.table, first, first+pageRows, condition)
-		if err := r.db.Scan(ctx, query, visit); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// All returns every row.
-func (r *Result) All(ctx context.Context) (*tabular.Table, error) {
-	table := &tabular.Table{Columns: r.Columns}
-	return table, r.Each(ctx, "true", table.Row)
-}

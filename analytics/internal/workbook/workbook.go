@@ -1,7 +1,10 @@
-// Package workbook writes tables as the sheets of an XLSX file, row by row.
-// Numbers are numbers and text is text, never a formula. A number with more
-// digits than a spreadsheet keeps is text too, so nothing is rounded, and a
-// table with more rows than a sheet holds goes on in "NAME 2", "NAME 3" and so on.
+// Package workbook streams tables into the sheets of an XLSX file. Numbers are
+// numbers and text is text, never a formula. A number with more digits than a
+// spreadsheet keeps is text too, so nothing is rounded, and a table with more
+// rows than a sheet holds goes on in "NAME 2", "NAME 3" and so on.
+//
+// It writes the XML itself because excelize took a microsecond a cell, which
+// for a day's trades was four scans of the whole day. The tests read with excelize.
 package workbook
 
 import (
@@ -9,125 +12,77 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/klauspost/compress/flate"
-	"github.com/xuri/excelize/v2"
 
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
+const sheetRows = 1 << 20
+
 // Book is a workbook being written. One goroutine owns it.
 type Book struct {
-	file    *excelize.File
-	sheets  int
+	archive *zip.Writer
+	names   []string
 	maxRows int
 }
 
-// New returns an empty workbook.
-func New() *Book {
-	file := excelize.NewFile()
-	file.SetZipWriter(func(w io.Writer) excelize.ZipWriter {
-		archive := zip.NewWriter(w)
-		archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
-		return archive
+// New begins a workbook.
+func New(out io.Writer) *Book {
+	b := &Book{archive: zip.NewWriter(out), maxRows: sheetRows}
+	compressor, _ := flate.NewWriter(nil, flate.BestSpeed) // the level exists
+	b.archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
+		compressor.Reset(w)
+		return compressor, nil
 	})
-	return &Book{file: file, maxRows: excelize.TotalRows}
+	return b
 }
-
-// Write writes the workbook.
-func (b *Book) Write(w io.Writer) error { return b.file.Write(w) }
-
-// Close removes the temporary files of long sheets.
-func (b *Book) Close() error { return b.file.Close() }
 
 // Sheet returns a writer of the next sheet, which must be closed before another is begun.
 func (b *Book) Sheet(name string) tabular.Writer { return &sheet{book: b, name: name} }
 
-type sheet struct {
-	book       *Book
-	name       string
-	columns    []tabular.Column
-	out        *excelize.StreamWriter
-	parts, row int
-	values     []any
-}
+const (
+	declaration = `<?xml version="1.0" encoding="UTF-8" standalone="yes"?>` + "\n"
+	schemas     = "http://schemas.openxmlformats.org/"
+	mainSchema  = schemas + "spreadsheetml/2006/main"
+	relation    = schemas + "officeDocument/2006/relationships"
+	contentType = "application/vnd.openxmlformats-officedocument.spreadsheetml."
 
-func (s *sheet) Header(columns []tabular.Column) {
-	s.columns, s.values = columns, make([]any, len(columns))
-}
+	// Style 1 is bold, for the headings.
+	styles = `<styleSheet xmlns="` + mainSchema + `"><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>` +
+		`<font><b/><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2"><fill><patternFill patternType="none"/></fill>` +
+		`<fill><patternFill patternType="gray125"/></fill></fills><borders count="1"><border/></borders>` +
+		`<cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="2"><xf xfId="0"/><xf xfId="0" fontId="1" applyFont="1"/></cellXfs>` +
+		`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
+)
 
-// begin starts a sheet, with columns wide enough for the first row.
-func (s *sheet) begin(first []tabular.Cell) (err error) {
-	file, name := s.book.file, s.name
-	if s.parts++; s.parts > 1 {
-		name, err = fmt.Sprint(name, " ", s.parts), s.out.Flush()
+// Close writes the parts that tie the sheets together.
+func (b *Book) Close() error {
+	var types, sheets, links strings.Builder
+	for i, name := range b.names {
+		fmt.Fprintf(&types, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, i+1, contentType)
+		fmt.Fprintf(&sheets, `<sheet name="%s" sheetId="%d" r:id="rId%[2]d"/>`, appendText(nil, name), i+1)
+		fmt.Fprintf(&links, `<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, i+1, relation)
 	}
-	if s.book.sheets++; s.book.sheets == 1 {
-		err = errors.Join(err, file.SetSheetName(file.GetSheetName(0), name))
-	} else if err == nil {
-		_, err = file.NewSheet(name)
-	}
-	if err != nil {
-		return err
-	}
-	bold, err := file.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	if err != nil {
-		return err
-	}
-	if s.out, err = file.NewStreamWriter(name); err != nil {
-		return err
-	}
-	err = s.out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"})
-	for i, c := range s.columns {
-		width := max(len(c.Name), 10)
-		if first != nil && first[i] != nil {
-			width = max(width, min(len(*first[i]), 60))
+	const relationships = `<Relationships xmlns="` + schemas + `package/2006/relationships">`
+	for _, part := range [][2]string{
+		{"[Content_Types].xml", `<Types xmlns="` + schemas + `package/2006/content-types">` +
+			`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Default Extension="xml" ContentType="application/xml"/>` +
+			`<Override PartName="/xl/workbook.xml" ContentType="` + contentType + `sheet.main+xml"/>` +
+			`<Override PartName="/xl/styles.xml" ContentType="` + contentType + `styles+xml"/>` + types.String() + `</Types>`},
+		{"_rels/.rels", relationships + `<Relationship Id="rId1" Type="` + relation + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`},
+		{"xl/workbook.xml", `<workbook xmlns="` + mainSchema + `" xmlns:r="` + relation + `"><bookViews><workbookView/></bookViews><sheets>` + sheets.String() + `</sheets></workbook>`},
+		{"xl/_rels/workbook.xml.rels", relationships + links.String() + `<Relationship Id="rId0" Type="` + relation + `/styles" Target="styles.xml"/></Relationships>`},
+		{"xl/styles.xml", styles},
+	} {
+		w, err := b.archive.Create(part[0])
+		if err == nil {
+			_, err = io.WriteString(w, declaration+part[1])
 		}
-		s.values[i] = excelize.Cell{Value: c.Name, StyleID: bold}
-		err = errors.Join(err, s.out.SetColWidth(i+1, i+1, float64(width+2)))
-	}
-	s.row = 1
-	return errors.Join(err, s.out.SetRow("A1", s.values))
-}
-
-func (s *sheet) Row(cells []tabular.Cell) error {
-	if s.out == nil || s.row == s.book.maxRows {
-		if err := s.begin(cells); err != nil {
-			return err
+		if err != nil {
+			return errors.Join(err, b.archive.Close())
 		}
 	}
-	for i, cell := range cells {
-		if s.values[i] = nil; cell != nil {
-			s.values[i] = value(s.columns[i].Kind, *cell)
-		}
-	}
-	s.row++
-	return s.out.SetRow("A"+strconv.Itoa(s.row), s.values)
-}
-
-// A spreadsheet keeps 15 significant digits.
-const digitsKept = 15
-
-func value(kind tabular.Kind, text string) any {
-	switch {
-	case kind == tabular.JSON && (text == "true" || text == "false"):
-		return text == "true"
-	case kind == tabular.Number:
-		digits := strings.Trim(text, "-0.")
-		if n, err := strconv.ParseFloat(text, 64); err == nil && n-n == 0 && len(digits)-strings.Count(digits, ".") <= digitsKept {
-			return n
-		}
-	}
-	return text
-}
-
-func (s *sheet) Close() error {
-	if s.out == nil {
-		if err := s.begin(nil); err != nil {
-			return err
-		}
-	}
-	return s.out.Flush()
+	return b.archive.Close()
 }

@@ -10,14 +10,15 @@ import (
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
-func reopen(t *testing.T, book *Book, table tabular.Table) *excelize.File {
+func reopen(t *testing.T, maxRows int, table tabular.Table) *excelize.File {
 	t.Helper()
-	defer book.Close()
 	var out bytes.Buffer
+	book := New(&out)
+	book.maxRows = maxRows
 	if err := table.WriteAll(book.Sheet("list")); err != nil {
 		t.Fatal(err)
 	}
-	if err := book.Write(&out); err != nil {
+	if err := book.Close(); err != nil {
 		t.Fatal(err)
 	}
 	file, err := excelize.OpenReader(&out)
@@ -34,8 +35,8 @@ func TestCellsKeepTheirKind(t *testing.T) {
 		in, want string
 		wantType excelize.CellType
 	}{
-		{tabular.Number, "-22.650000", "-22.65", number},
-		{tabular.Number, "0.000000", "0", number},
+		{tabular.Number, "-22.650000", "-22.650000", number},
+		{tabular.Number, "1000000000000.000000", "1000000000000.000000", number},
 		{tabular.Number, "1200", "1200", number},
 		{tabular.Number, "123456789.012345", "123456789.012345", number},
 		{tabular.Number, "9007199254740993", "9007199254740993", text},
@@ -44,9 +45,10 @@ func TestCellsKeepTheirKind(t *testing.T) {
 		{tabular.Text, "=1+1", "=1+1", text},
 		{tabular.Text, ` <b> & "c" `, ` <b> & "c" `, text},
 		{tabular.Text, "_x0041_", "_x0041_", text},
+		{tabular.Text, "a\x01é", "a\x01é", text},
 		{tabular.JSON, "true", "1", excelize.CellTypeBool},
 	} {
-		file := reopen(t, New(), tabular.Table{Columns: []tabular.Column{{Name: "a", Kind: c.kind}}, Rows: [][]tabular.Cell{{&c.in}}})
+		file := reopen(t, sheetRows, tabular.Table{Columns: []tabular.Column{{Name: "a", Kind: c.kind}}, Rows: [][]tabular.Cell{{&c.in}}})
 		got, _ := file.GetCellValue("list", "A2", excelize.Options{RawCellValue: true})
 		gotType, _ := file.GetCellType("list", "A2")
 		if formula, _ := file.GetCellFormula("list", "A2"); got != c.want || gotType != c.wantType || formula != "" {
@@ -56,12 +58,11 @@ func TestCellsKeepTheirKind(t *testing.T) {
 }
 
 func TestALongTableGoesOnInMoreSheets(t *testing.T) {
-	book, table := New(), tabular.Table{Columns: []tabular.Column{{Name: "a"}, {Name: "n", Kind: tabular.Number}}}
-	book.maxRows = 3
+	table := tabular.Table{Columns: []tabular.Column{{Name: "a"}, {Name: "n", Kind: tabular.Number}}}
 	for n := range 5 {
 		table.Rows = append(table.Rows, tabular.Cells(nil, n))
 	}
-	file, got := reopen(t, book, table), ""
+	file, got := reopen(t, 3, table), ""
 	for _, name := range file.GetSheetList() {
 		rows, _ := file.GetRows(name)
 		panes, _ := file.GetPanes(name)
