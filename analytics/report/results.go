@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/nacre-markets/nacre/analytics/internal/duck"
@@ -33,10 +32,6 @@ func (r *result) isOperators() bool {
 	return strings.HasPrefix(r.query.Name, "venue/") || r.query.Name == "arm/cascades"
 }
 
-func (r *result) hasFirm() bool {
-	return r.isMembers() && slices.Contains(r.held.Columns, tabular.Column{Name: "firm"})
-}
-
 func (r *result) compute(ctx context.Context, db *duck.DB) (err error) {
 	if r.held, err = db.Compute(ctx, r.query.SQL); err != nil {
 		return fmt.Errorf("%s: %w", r.query.Name, err)
@@ -47,7 +42,7 @@ func (r *result) compute(ctx context.Context, db *duck.DB) (err error) {
 	if r.rows.Table, err = r.held.All(ctx); err != nil {
 		return err
 	}
-	if r.hasFirm() {
+	if r.isMembers() {
 		r.byParty = r.rows.By("firm", "mpid")
 	} else if !r.isOperators() {
 		r.byParty = r.rows.By("mpid")
@@ -73,7 +68,7 @@ func (r *result) each(ctx context.Context, p party, visit func([]tabular.Cell) e
 		rows = r.rows.Known("mpid") // firms would count their MPIDs twice
 	case p == party{}:
 		rows = r.rows
-	case r.hasFirm():
+	case r.isMembers():
 		rows = r.byParty.Of(p.firm, p.mpid)
 	default:
 		rows = r.byParty.Of(p.mpid)

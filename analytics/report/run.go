@@ -119,9 +119,7 @@ func (r *run) workers(ctx context.Context) (*errgroup.Group, context.Context) {
 func (r *run) readers(kind Kind) (readers []party) {
 	switch kind {
 	case Member:
-		return slices.DeleteFunc(slices.Clone(r.chosen), func(p party) bool {
-			return r.results["member/summary"].byParty.Of(p.firm, p.mpid).Len() == 0
-		})
+		return r.chosen
 	case ARM:
 		for _, row := range r.results["arm/summary"].rows.Rows() {
 			if p := partyOf(row); slices.Contains(r.chosen, p) {
