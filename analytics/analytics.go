@@ -11,6 +11,7 @@ import (
 
 	"github.com/duckdb/duckdb-go/v2"
 
+	"github.com/nacre-markets/nacre/analytics/internal/daily"
 	"github.com/nacre-markets/nacre/analytics/internal/duck"
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/tabular"
@@ -18,17 +19,25 @@ import (
 
 // DB has the views of one snapshot, which must stay open as long as it does.
 type DB struct {
-	duck   *duck.DB
-	closer io.Closer
+	duck    *duck.DB
+	closer  io.Closer
+	defined daily.Defined // nil if all that is needed was defined at the start
 }
 
-// Open defines the views over the snapshot's streams.
+// Open offers the views over the snapshot's streams.
 func Open(ctx context.Context, snapshot *lake.Snapshot) (*DB, error) {
-	db, err := duck.Open(ctx, 0, snapshot.Catalog())
+	db, err := daily.OpenTables(ctx, snapshot, 0)
 	if err != nil {
 		return nil, err
 	}
-	return &DB{db, db}, nil
+	return &DB{db, db, daily.Defined{}}, nil
+}
+
+func (db *DB) define(ctx context.Context, query string) error {
+	if db.defined == nil {
+		return nil
+	}
+	return db.defined.Add(ctx, db.duck, query)
 }
 
 // Close frees the database and its temporary files.
@@ -37,6 +46,9 @@ func (db *DB) Close() error { return db.closer.Close() }
 // Keep computes views once, in the order given, for the queries that follow to share.
 func (db *DB) Keep(ctx context.Context, views ...string) error {
 	for _, view := range views {
+		if err := db.define(ctx, view); err != nil {
+			return err
+		}
 		if err := db.duck.Keep(ctx, view); err != nil {
 			return err
 		}
@@ -47,6 +59,9 @@ func (db *DB) Keep(ctx context.Context, views ...string) error {
 // source checks that a query is one SELECT and returns it as something to
 // select from, with its columns. Preparing it bare first lets errors point into the user's own text.
 func (db *DB) source(ctx context.Context, query string) (from string, columns []duck.Column, err error) {
+	if err := db.define(ctx, query); err != nil {
+		return "", nil, err
+	}
 	conn, err := db.duck.Conn(ctx)
 	if err != nil {
 		return "", nil, err

@@ -20,7 +20,7 @@ func OpenFor(ctx context.Context, snapshot *lake.Snapshot, date market.Date, que
 	if err != nil {
 		return nil, err
 	}
-	return &DB{db.DB, db}, nil
+	return &DB{duck: db.DB, closer: db}, nil
 }
 
 // Named runs a query from package queries and returns all its rows.
@@ -28,6 +28,9 @@ func (db *DB) Named(ctx context.Context, name string) (*tabular.Table, error) {
 	query, ok := queries.Get(name)
 	if !ok {
 		return nil, fmt.Errorf("there is no query named %q", name)
+	}
+	if err := db.define(ctx, query.SQL); err != nil {
+		return nil, err
 	}
 	result, err := db.duck.Compute(ctx, query.SQL)
 	if err != nil {

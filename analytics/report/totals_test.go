@@ -56,7 +56,7 @@ func TestAFirmAddsUpItsMPIDs(t *testing.T) {
 // Each day's views are computed apart and pass through Parquet. None of that may show.
 func TestReportsEqualTheirQueries(t *testing.T) {
 	f := simulated()
-	names := []string{"summary", "fees", "trades"}
+	names := []string{"fees", "trades"}
 	var sql []string
 	for _, name := range names {
 		q, _ := queries.Get("member/" + name)

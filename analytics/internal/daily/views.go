@@ -1,6 +1,7 @@
 package daily
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -101,6 +102,30 @@ func planFor(sql []string, given func(view string) bool) plan {
 	}
 	slices.Reverse(p.steps)
 	return p
+}
+
+// Defined is the set of views and macros that a database has been given so far.
+type Defined map[string]bool
+
+// A query with one of these may list the views, or build a view's name.
+var browsing = regexp.MustCompile(`\b(show|duckdb_\w+|information_schema|pg_\w+|sqlite_\w+|query|query_table)\b`)
+
+// Add defines, as plain views, whatever a query may name. Defining them all
+// takes longer than most queries do.
+func (d Defined) Add(ctx context.Context, db *duck.DB, query string) error {
+	steps, named := definitions(), strings.Join(word.FindAllString(strings.ToLower(query), -1), " ")
+	if !browsing.MatchString(named) {
+		steps = planFor([]string{named}, nothing).steps
+	}
+	for _, s := range steps {
+		if key := cmp.Or(s.name, s.sql); !d[key] {
+			if err := db.Run(ctx, s.sql); err != nil {
+				return fmt.Errorf("%s: %w", s.name, err)
+			}
+			d[key] = true
+		}
+	}
+	return nil
 }
 
 func nothing(string) bool { return false }

@@ -91,4 +91,3 @@ func (db *DB) Scan(ctx context.Context, query string, visit func([]tabular.Cell)
 	}
 	return rows.Err()
 }
-
