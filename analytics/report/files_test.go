@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -96,14 +97,14 @@ func TestTheFormatsHoldTheSameCells(t *testing.T) {
 			t.Fatalf("%s has %d, %d and %d rows", name, len(inCSV), len(inJSON), len(inXLSX)-1)
 		}
 		for r, row := range inCSV {
-			cells := append(inXLSX[r+1], make([]string, len(row))...)
+			cells := slices.Concat(inXLSX[r+1], make([]string, len(row)))
 			for c, column := range inXLSX[0] {
 				same := false
 				switch value := inJSON[r].(map[string]any)[column].(type) {
 				case nil:
 					same = row[column] == "" && cells[c] == ""
 				case bool:
-					same = value == (row[column] == "true") && value == (cells[c] == "1")
+					same = row[column]+cells[c] == map[bool]string{true: "true1", false: "false0"}[value]
 				case json.Number:
 					want, _ := new(big.Rat).SetString(row[column])
 					got, ok := new(big.Rat).SetString(cells[c])

@@ -10,8 +10,11 @@ import (
 
 // Charts are drawn for the width they get on a desktop, so that text keeps its size.
 const (
-	FullWidth, HalfWidth, ThirdWidth, AsideWidth = 960, 470, 320, 250
-	ChartHeight                                  = 210
+	FullWidth   = 960
+	HalfWidth   = 470
+	ThirdWidth  = 320
+	AsideWidth  = 250
+	ChartHeight = 210
 )
 
 // AxisLabel prints a tick with as few decimals as it needs.

@@ -65,14 +65,14 @@ func (s *sheet) Row(cells []tabular.Cell) error {
 	}
 	s.row++
 	row := strconv.Itoa(s.row)
-	xml := append(append(append(s.xml, `<row r="`...), row...), `">`...)
+	s.xml = append(append(append(s.xml, `<row r="`...), row...), `">`...)
 	for i, cell := range cells {
 		if cell != nil {
-			xml = append(append(append(xml, `<c r="`...), s.letters[i]...), row...)
-			xml = appendValue(xml, s.columns[i].Kind, *cell)
+			s.xml = append(append(append(s.xml, `<c r="`...), s.letters[i]...), row...)
+			s.xml = appendValue(s.xml, s.columns[i].Kind, *cell)
 		}
 	}
-	if s.xml = append(xml, "</row>"...); len(s.xml) < 64<<10 {
+	if s.xml = append(s.xml, "</row>"...); len(s.xml) < 64<<10 {
 		return nil
 	}
 	return s.flush()
