@@ -33,7 +33,7 @@ CREATE OR REPLACE VIEW party_trends AS
 WITH calendar AS (
     SELECT party, date, date < party.date AS earlier
     FROM (SELECT DISTINCT party FROM parties)
-    JOIN (SELECT DISTINCT date, venue FROM member_days) ON venue = party.venue AND date <= party.to_date
+    JOIN (SELECT DISTINCT date, venue FROM members) ON venue = party.venue AND date <= party.to_date
     QUALIFY NOT earlier OR row_number() OVER (PARTITION BY party, earlier ORDER BY date DESC) <= 20
 )
 SELECT party, d.date AS trade_date, earlier, unnest(headline_values(d), max_depth := 2)
@@ -44,9 +44,10 @@ GROUP BY party, d.date, earlier;
 
 -- One row per party and headline for its role.
 CREATE OR REPLACE VIEW party_headlines AS
-WITH own AS (
+WITH member_day AS MATERIALIZED (FROM member_days),
+own AS (
     SELECT party, role_of(role) AS role, count(DISTINCT date) AS days, unnest(headline_values(d), max_depth := 2)
-    FROM member_days d
+    FROM member_day d
     JOIN parties USING (date, venue, mpid)
     GROUP BY party
 ),
@@ -60,7 +61,7 @@ trailing_days AS (
 everyone AS (
     SELECT period, firm, role_of(role) AS role, unnest(headline_values(d), max_depth := 2)
     FROM (SELECT DISTINCT (party.venue, party.date, party.to_date, party.mpid IS NULL) AS period FROM parties)
-    JOIN member_days d ON d.venue = period[1] AND d.date BETWEEN period[2] AND period[3]
+    JOIN member_day d ON d.venue = period[1] AND d.date BETWEEN period[2] AND period[3]
     GROUP BY period, firm, if(period[4], NULL, mpid)
     HAVING sum(orders + all_fills) > 0
 ),
