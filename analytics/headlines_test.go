@@ -92,12 +92,13 @@ func TestFindings(t *testing.T) {
 			d.order(maker, call, market.Sell, 1, "1.00")
 		}
 	}),
-		"SELECT mpid, finding FROM member/findings WHERE mpid IN ('MAKR', 'IDLE')",
-		"IDLE,You had no orders accepted and no fills. MAKR,ARM tripped twice in IBM, and pulled 2 orders. "+
+		"SELECT mpid, finding FROM member/findings WHERE mpid = 'MAKR'",
+		"MAKR,ARM tripped twice in IBM, and pulled 2 orders. "+
 			// 70 sold at 1.00 against 1.25, and 10 at 1.50 against 1.00.
 			"MAKR,Your fills as maker against priority customer orders were $1,250.00 down a minute later, or 15.63¢ a share. "+
 			// Three orders were accepted.
 			"MAKR,The venue refused 10 requests, 76.9% of those you sent. MAKR,The venue busted 1 fill.",
+		"SELECT finding FROM member/findings WHERE mpid = 'IDLE'", "You had no orders accepted and no fills.",
 		"SELECT advice[:4] FROM member/findings WHERE topic = 'rejects'", "Most",
 	)
 }
@@ -115,6 +116,6 @@ func TestHeadlinesOfASmallDay(t *testing.T) {
 		"SELECT headline, value FROM member/headlines WHERE mpid = 'MAKR'", "volume,30 day_pnl,90 net_fees,-7.5 markout,0.03 at_nbbo,0.25 arm_triggers,0",
 		"SELECT headline, value FROM member/headlines WHERE mpid = 'IDLE'", "volume,0 day_pnl,0 net_fees,0 markout,null effective_over_quoted,null fill_rate,null",
 		// (100 + 70) ÷ 30 − 1.
-		"SELECT mpid, orders, deleted_qty, fill_rate, order_to_trade, orders_per_fill FROM member/orders", "BUYR,1,0,1,0,1 MAKR,1,70,0.3,4.666667,1",
+		"SELECT mpid, orders, deleted_qty, fill_rate, order_to_trade, orders_per_fill FROM member/orders ORDER BY mpid", "BUYR,1,0,1,0,1 MAKR,1,70,0.3,4.666667,1",
 	)
 }

@@ -110,15 +110,21 @@ type Defined map[string]bool
 // A query with one of these may list the views, or build a view's name.
 var browsing = regexp.MustCompile(`\b(show|duckdb_\w+|information_schema|pg_\w+|sqlite_\w+|query|query_table)\b`)
 
-// Add defines, as plain views, whatever a query may name. Defining them all
-// takes longer than most queries do.
+// Add defines whatever a query may name. Defining them all takes longer than most queries do.
 func (d Defined) Add(ctx context.Context, db *duck.DB, query string) error {
 	steps, named := definitions(), strings.Join(word.FindAllString(strings.ToLower(query), -1), " ")
 	if !browsing.MatchString(named) {
 		steps = planFor([]string{named}, nothing).steps
 	}
+	// DuckDB plans a view afresh wherever it is read, which for those built on the daily views takes minutes.
+	// Other views stay plain, so that a filter can reach the files.
+	p := planFor([]string{query}, nothing)
+	deep := p.reads["parties"]+p.reads["member_tiers"] > 0
 	for _, s := range steps {
 		if key := cmp.Or(s.name, s.sql); !d[key] {
+			if deep && s.view && p.reads[s.name] > 1 {
+				s.sql = "CREATE TABLE " + s.name + " AS\n" + s.body
+			}
 			if err := db.Run(ctx, s.sql); err != nil {
 				return fmt.Errorf("%s: %w", s.name, err)
 			}
