@@ -45,11 +45,11 @@ func (db *DB) Close() error { return db.closer.Close() }
 
 // Keep computes views once, in the order given, for the queries that follow to share.
 func (db *DB) Keep(ctx context.Context, views ...string) error {
+	if db.defined == nil {
+		return nil // what its query shares is computed already
+	}
 	for _, view := range views {
-		if err := db.define(ctx, view); err != nil {
-			return err
-		}
-		if err := db.duck.Keep(ctx, view); err != nil {
+		if err := db.defined.Keep(ctx, db.duck, view); err != nil {
 			return err
 		}
 	}

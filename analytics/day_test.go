@@ -135,7 +135,12 @@ func play(t *testing.T, script func(*day), sessions ...market.Session) *lake.Sna
 // expect compares a query's rows with CSV. "FROM member/summary" reads a named query.
 func expect(t *testing.T, snapshot *lake.Snapshot, cases ...string) {
 	t.Helper()
-	db := must(analytics.Open(t.Context(), snapshot))
+	expectOf(t, must(analytics.Open(t.Context(), snapshot)), cases...)
+}
+
+// expectOf closes the database.
+func expectOf(t *testing.T, db *analytics.DB, cases ...string) {
+	t.Helper()
 	defer db.Close()
 	for i := 0; i < len(cases); i += 2 {
 		sql := cases[i]

@@ -7,10 +7,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nacre-markets/nacre/analytics"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
-	"github.com/nacre-markets/nacre/queries"
 )
 
 // feeStep is a tier that charges every origin and class alike.
@@ -40,14 +40,11 @@ func tieredSession(date string, steps ...feeStep) market.Session {
 	return s
 }
 
-// byFirmOverAllDays reads the same lake with one party for each firm.
-func byFirmOverAllDays(t *testing.T, snapshot *lake.Snapshot) *lake.Snapshot {
+// expectByFirm is expect with one party for each firm, over all the days.
+func expectByFirm(t *testing.T, snapshot *lake.Snapshot, cases ...string) {
 	t.Helper()
-	l := must(lake.Open(snapshot.Lake().Dir(), queries.Views()+`CREATE OR REPLACE VIEW parties AS SELECT date, venue, mpid,
-		{date: min(date) OVER (), to_date: max(date) OVER (), venue: venue, firm: firm, mpid: NULL::VARCHAR} AS party FROM members;`))
-	whole := must(l.Snapshot(t.Context()))
-	t.Cleanup(func() { whole.Close() })
-	return whole
+	expectOf(t, must(analytics.OpenWithParties(t.Context(), snapshot, `SELECT date, venue, mpid,
+		{date: min(date) OVER (), to_date: max(date) OVER (), venue: venue, firm: firm, mpid: NULL::VARCHAR} AS party FROM members`)), cases...)
 }
 
 func (d *day) cross(taker market.MemberID, id market.InstrumentID, side market.Side, qty market.Qty, at string) {
@@ -81,7 +78,7 @@ func TestTheFirmsTierPricesItsWholeMonth(t *testing.T) {
 		"SELECT tier, fee_rate, fee FROM member/trades WHERE mpid = 'MAKR'", "1,-0.2,-19.8 2,-0.3,-0.3 1,-0.2,-2",
 		"SELECT DISTINCT tier, net_fees, true_up, month_fees FROM member/month_to_date WHERE mpid = 'IDLE'", "1,0,0,0",
 	)
-	expect(t, byFirmOverAllDays(t, snapshot),
+	expectByFirm(t, snapshot,
 		"SELECT month, month_volume, tier, brought_forward, true_up, net_fees, month_fees FROM member/month_to_date WHERE firm = 'Brokers'",
 		"2026-03-01,100,2,0,-9.9,49.9,40 2026-04-01,10,1,0,0,5,5",
 		"SELECT tier, origin, volume, amount FROM member/fees WHERE firm = 'Brokers'", "1,priority_customer,109,54.5 2,firm,1,0.4",
@@ -188,7 +185,7 @@ func TestFeesMatchALedgerKeptFillByFill(t *testing.T) {
 		totals = append(totals, "SELECT 100 * sum("+sum, fmt.Sprint(estimated))
 	}
 	expect(t, snapshot, append(cases, totals...)...)
-	expect(t, byFirmOverAllDays(t, snapshot), append(totals, "SELECT 100 * sum(month_fees) FROM member/month_to_date", fmt.Sprint(billed))...)
+	expectByFirm(t, snapshot, append(totals, "SELECT 100 * sum(month_fees) FROM member/month_to_date", fmt.Sprint(billed))...)
 }
 
 func TestThePageSaysWhereTheMonthStands(t *testing.T) {

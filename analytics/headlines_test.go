@@ -61,7 +61,7 @@ func TestHeadlinesAgainstEarlierDaysAndPeers(t *testing.T) {
 			"bad,Fill rate was 40.0%, against a median of 100.0% for your peers. "+
 			"note,Volume came to 40, higher than on any of your last 20 days, whose median is 12.5.",
 	)
-	expect(t, byFirmOverAllDays(t, snapshot),
+	expectByFirm(t, snapshot,
 		// 253 over the first 22 days and 1,040 on the last; the middle rival's 7 is spread over 23 days too.
 		"SELECT days, value, trailing_median, peer_median FROM member/headlines WHERE firm = 'Brokers' AND headline = 'volume'", "23,56.217391,null,0.304348",
 		// 1,293 of twice 1,395; 1,353 ordered and 60 left unfilled.

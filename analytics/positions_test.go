@@ -90,7 +90,7 @@ func TestPositionsCarryThroughARangeAndExpireAtIntrinsicValue(t *testing.T) {
 		"BUYR,1.05,midpoint,0,-50 SELR,0,intrinsic,20,0",
 		"SELECT date, sum(gross_pnl), sum(trading_pnl) FROM member/positions GROUP BY ALL ORDER BY ALL", "2026-03-19,0,0 2026-03-20,0,0",
 	)
-	expect(t, byFirmOverAllDays(t, snapshot),
+	expectByFirm(t, snapshot,
 		// Ten bought at 1.10 were marked at 1.05 that night, and settled at 1.75.
 		"SELECT member, mark, mark_date, trading_pnl, holding_pnl, overnight_pnl, realized_pnl FROM member/positions WHERE firm = 'Brokers'",
 		"BUYR,1.75,2026-03-20,-50,0,700,650 SELR,0,2026-03-20,-10,30,0,20",

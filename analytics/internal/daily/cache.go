@@ -54,7 +54,7 @@ var recipes = sync.OnceValue(func() map[string][]byte {
 	for _, s := range definitions() {
 		if isDaily(s.name) {
 			digest := sha256.New()
-			for _, step := range planFor([]string{s.name}, nothing).steps {
+			for _, step := range planFor([]string{"FROM " + s.name}, nothing).steps {
 				digest.Write([]byte(step.sql))
 			}
 			digests[s.name] = digest.Sum(nil)
@@ -115,17 +115,22 @@ func (c *cache) get(ctx context.Context, day *lake.Snapshot, views []string, r R
 	if err != nil {
 		return nil, err
 	}
+	var mutex sync.Mutex
+	r.defined = func(ctx context.Context, db *duck.DB, view string) error {
+		if !slices.Contains(missing, view) {
+			return nil
+		}
+		path, err := store(ctx, db, view, dir, keys[view])
+		mutex.Lock()
+		defer mutex.Unlock()
+		found[view] = path
+		return err
+	}
 	db, err := OpenDay(ctx, day, r)
 	if err != nil {
 		return nil, err
 	}
-	defer db.Close()
-	for _, view := range missing {
-		if found[view], err = store(ctx, db.DB, view, dir, keys[view]); err != nil {
-			return nil, err
-		}
-	}
-	return found, nil
+	return found, db.Close()
 }
 
 // writable returns dir if files can be made there, and else a temporary folder.

@@ -32,6 +32,8 @@ type Request struct {
 	Swapped  map[string]string
 	Memory   int64 // as for duck.Open
 	Progress func(fraction float64)
+
+	defined func(ctx context.Context, db *duck.DB, name string) error // called for each view, from several goroutines
 }
 
 // DB is a database in which a Request's queries can run.
@@ -70,7 +72,7 @@ func OpenDay(ctx context.Context, day *lake.Snapshot, r Request) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := planFor(r.Queries, nothing).define(ctx, db, r.Swapped, r.report); err != nil {
+	if err := planFor(r.Queries, nothing).define(ctx, db, r, workers(day, r.Memory)); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return &DB{DB: db}, nil
@@ -166,5 +168,5 @@ func Open(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *DB, err e
 			return nil, err
 		}
 	}
-	return db, p.define(ctx, db.DB, swapped, func(float64) {})
+	return db, p.define(ctx, db.DB, Request{Swapped: swapped}, workers(&span, r.Memory))
 }

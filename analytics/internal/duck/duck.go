@@ -82,7 +82,7 @@ func (db *DB) Run(ctx context.Context, statements string) error {
 
 // Keep turns a view into a table, for the queries that follow to share.
 func (db *DB) Keep(ctx context.Context, view string) error {
-	return db.Run(ctx, fmt.Sprintf("CREATE TABLE kept AS FROM %[1]s; DROP VIEW %[1]s; ALTER TABLE kept RENAME TO %[1]s", Identifier(view)))
+	return db.Run(ctx, fmt.Sprintf("CREATE TABLE %[2]s AS FROM %[1]s; DROP VIEW %[1]s; ALTER TABLE %[2]s RENAME TO %[1]s", Identifier(view), Identifier("kept "+view)))
 }
 
 // Literal quotes text for SQL.
