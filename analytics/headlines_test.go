@@ -63,7 +63,7 @@ func TestHeadlinesAgainstEarlierDaysAndPeers(t *testing.T) {
 	)
 	expectByFirm(t, snapshot,
 		// 253 over the first 22 days and 1,040 on the last; the middle rival's 7 is spread over 23 days too.
-		"SELECT days, value, trailing_median, peer_median FROM member/headlines WHERE firm = 'Brokers' AND headline = 'volume'", "23,56.217391,null,0.304348",
+		"SELECT days, value, trailing_median, peer_median FROM member/headlines WHERE firm = 'Brokers' AND headline = 'volume'", "23,56.217391,null,0.3",
 		// 1,293 of twice 1,395; 1,353 ordered and 60 left unfilled.
 		"SELECT members, volume, market_share, fill_rate, order_to_trade FROM member/summary WHERE firm = 'Brokers'", "BUYR SELR,1293,0.463441,0.955654,0.092807",
 	)
@@ -117,5 +117,26 @@ func TestHeadlinesOfASmallDay(t *testing.T) {
 		"SELECT headline, value FROM member/headlines WHERE mpid = 'IDLE'", "volume,0 day_pnl,0 net_fees,0 markout,null effective_over_quoted,null fill_rate,null",
 		// (100 + 70) ÷ 30 − 1.
 		"SELECT mpid, orders, deleted_qty, fill_rate, order_to_trade, orders_per_fill FROM member/orders ORDER BY mpid", "BUYR,1,0,1,0,1 MAKR,1,70,0.3,4.666667,1",
+	)
+}
+
+func TestHoldsThatOverlapAreOneLockOut(t *testing.T) {
+	t.Parallel()
+	expect(t, newDay(t, false, func(d *day) {
+		for _, step := range []struct {
+			minute time.Duration
+			do     event.Command
+		}{
+			{10, &event.Purge{Member: buyer, Kind: event.KindRPM}}, {11, &event.Purge{Member: buyer, Kind: event.KindKillSwitch}},
+			{13, &event.Release{Member: buyer, Kind: event.KindRPM}}, {14, &event.Release{Member: buyer, Kind: event.KindKillSwitch}},
+			{380, &event.Purge{Member: buyer, Kind: event.KindKillSwitch}},
+		} {
+			d.at(step.minute * time.Minute)
+			d.do(step.do)
+		}
+	}),
+		// Minutes 10 to 14, and 380 to the close at 390.
+		"SELECT finding FROM member/findings WHERE topic = 'hold'",
+		"The Risk Protection Monitor and the kill switch locked you out twice, for 14 min in all, and a hold was still on when the day's record ended.",
 	)
 }

@@ -33,7 +33,7 @@ func (p sheet) VolumeChart() template.HTML {
 		}
 	}
 	return (&chart.Chart{
-		Title: "Volume in each quarter of an hour", Width: page.FullWidth, Height: page.ChartHeight, Style: chart.Bars, BarWidth: quarter.Seconds(),
+		Title: "Volume by time of day, in quarters of an hour", Width: page.FullWidth, Height: page.ChartHeight, Style: chart.Bars, BarWidth: quarter.Seconds(),
 		X: page.Hours(opens, closes, page.FullWidth), Format: page.AxisLabel(1, ""), Series: series,
 	}).HTML()
 }

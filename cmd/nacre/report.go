@@ -87,7 +87,11 @@ func (a *app) report(ctx context.Context, options *report.Options) ([]report.Pag
 	}
 	options.From, options.To = cmp.Or(options.From, last), cmp.Or(options.To, max(last, options.From))
 	if !slices.ContainsFunc(snapshot.Streams, func(s lake.Stream) bool { return options.From <= s.Date && s.Date <= options.To }) {
-		return nil, a.nothingFor(fmt.Sprint(options.From, " to ", options.To), snapshot.Streams)
+		period := fmt.Sprint(options.From, " to ", options.To)
+		if options.From > last {
+			period = fmt.Sprint(options.From, " or later")
+		}
+		return nil, a.nothingFor(period, snapshot.Streams)
 	}
 	options.Dir = cmp.Or(options.Dir, filepath.Join(a.data, "reports"))
 	var done func()

@@ -11,26 +11,29 @@ WITH obligation AS (
     WHERE NOT complied
     GROUP BY party
 ),
+-- Holds that overlap are one lock-out, and one that is never released lasts to the end of the day.
+locked AS (
+    SELECT party, kind, released_ts IS NULL AS open, epoch_ns(ts) AS began, epoch_ns(coalesce(released_ts, greatest(ts, ends))) AS ended,
+        max(ended) OVER (PARTITION BY party, date, mpid ORDER BY ts, engine, seq ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS until
+    FROM triggers
+    JOIN parties USING (date, venue, mpid)
+    JOIN daily_ends USING (date, venue)
+    WHERE needs_release
+),
 holds AS (
     SELECT party, 2, 'hold', 'bad',
-        string_agg(name, ' and ' ORDER BY name) || ' locked you out ' || say_times(sum(times))
-            || if(sum(held) > 0, ', for ' || say_duration(sum(held)) || ' in all', '')
-            || if(sum(open) > 0, ', and ' || say_count(sum(open), 'hold was', 'holds were') || ' never released.', '.'),
+        string_agg(DISTINCT name, ' and ' ORDER BY name) || ' locked you out ' || say_times(count(*) FILTER (until IS NULL OR began >= until))
+            || ', for ' || say_duration(sum(greatest(ended - greatest(began, until), 0)) / 1e9)
+            || if(bool_or(open), ' in all, and a hold was still on when the day''s record ended.', ' in all.'),
         'Only the operator lifts such a hold. The protections section has each cause.'
-    FROM (
-        SELECT party, CASE kind WHEN 'rpm' THEN 'the Risk Protection Monitor' WHEN 'kill_switch' THEN 'the kill switch' ELSE 'ARM²' END AS name,
-            count(*) AS times, sum(seconds_held) AS held, count(*) - count(released_ts) AS open
-        FROM triggers
-        JOIN parties USING (date, venue, mpid)
-        WHERE needs_release
-        GROUP BY ALL
-    )
+    FROM (SELECT *, CASE kind WHEN 'rpm' THEN 'the Risk Protection Monitor' WHEN 'kill_switch' THEN 'the kill switch' ELSE 'ARM²' END AS name FROM locked)
     GROUP BY party
 ),
 trips AS (
     SELECT party, 3, 'arm', 'bad',
         'ARM tripped ' || say_times(sum(times))
-            || CASE WHEN count(*) = 1 THEN ' in ' ELSE ', ' || max(times) || ' of them in ' END || first(underlying ORDER BY times DESC, underlying)
+            || CASE WHEN count(*) = 1 THEN ' in ' || min(underlying) WHEN max(times) = 1 THEN ', each in another class'
+                ELSE ', ' || max(times) || ' of them in ' || first(underlying ORDER BY times DESC, underlying) END
             || ', and pulled ' || say_count(sum(pulled), 'order', 'orders') || '.',
         'The ARM report explains each trigger, and the command “arm whatif” tries other settings.'
     FROM (
@@ -43,10 +46,10 @@ trips AS (
     GROUP BY party
 ),
 flows AS (
-    SELECT party, 4, 'markout', 'bad',
+    SELECT party, 4, 'adverse_flow', 'bad',
         'Your fills as maker against ' || replace(replace(contra_origin, 'broker_', 'broker-'), '_', ' ') || ' orders were ' || say('money', -sum(markout_dollars))
             || ' down a minute later, or ' || say('cents', -sum(markout_sum) / sum(marked_volume)) || ' a share.',
-        'That flow finds your prices stale. Move them sooner, or show it less size.'
+        'Those orders traded just before the market moved against them. Re-pricing sooner, or showing less size, limits that.'
     FROM daily_markouts
     JOIN parties USING (date, venue, mpid)
     WHERE horizon_ms = 60000 AND liquidity = 'maker' AND contra_origin IS NOT NULL
@@ -73,6 +76,8 @@ unusual AS (
     FROM party_headlines
     -- One day in three tops or tails five others by chance, so it takes a margin.
     WHERE trailing_days >= 5 AND 4 * greatest(value - trailing_high, trailing_low - value) > trailing_high - trailing_low
+        -- Part of a day is bound to have less of everything.
+        AND (unit NOT IN ('count', 'money') OR (party.to_date, party.venue) IN (SELECT (date, venue) FROM daily_ends WHERE complete))
 ),
 -- Only shares of time and size compare between a large member and a small one.
 apart AS (

@@ -31,3 +31,10 @@ WHERE mpid IS NOT NULL;
 CREATE OR REPLACE VIEW daily_halts AS
 SELECT date, venue, engine, seq, underlying, state, starts, ends, seconds, manual, next_state
 FROM halts;
+
+-- One row per day: where its record ends, and whether every class had closed by then.
+CREATE OR REPLACE VIEW daily_ends AS
+SELECT date, venue, max(coalesce(ends, closes)) AS ends, bool_and(complete IS NOT false) AS complete
+FROM sessions
+LEFT JOIN class_days USING (date, venue, engine)
+GROUP BY ALL;

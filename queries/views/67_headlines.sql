@@ -25,6 +25,8 @@ CREATE OR REPLACE MACRO headline_values(d) AS [
     {headline: 'fill_rate', value: ratio(sum(d.filled_qty), sum(d.ordered_qty))}
 ];
 
+CREATE OR REPLACE MACRO two_digits(n) AS format('{:.1e}', n::DOUBLE)::DOUBLE;
+
 -- A firm with any market maker is compared as one.
 CREATE OR REPLACE MACRO role_of(role) AS if(bool_or(role = 'market_maker'), 'market_maker', min(role));
 
@@ -33,7 +35,8 @@ CREATE OR REPLACE VIEW party_trends AS
 WITH calendar AS (
     SELECT party, date, date < party.date AS earlier
     FROM (SELECT DISTINCT party FROM parties)
-    JOIN (SELECT DISTINCT date, venue FROM members) ON venue = party.venue AND date <= party.to_date
+    -- A day that was cut short is no measure for later ones.
+    JOIN daily_ends ON venue = party.venue AND date <= party.to_date AND (complete OR date >= party.date)
     QUALIFY NOT earlier OR row_number() OVER (PARTITION BY party, earlier ORDER BY date DESC) <= 20
 )
 SELECT party, d.date AS trade_date, earlier, unnest(headline_values(d), max_depth := 2)
@@ -65,9 +68,9 @@ everyone AS (
     GROUP BY period, firm, if(period[4], NULL, mpid)
     HAVING sum(orders + all_fills) > 0
 ),
--- With fewer than three other firms, a median would give one of them away.
+-- With fewer than three other firms a median would give one of them away, and an exact one is often one peer's own figure.
 peers AS (
-    SELECT o.party, o.headline, round(median(e.value), 6) AS peer_median
+    SELECT o.party, o.headline, two_digits(median(e.value)) AS peer_median
     FROM own o
     JOIN everyone e ON e.period = (party.venue, party.date, party.to_date, party.mpid IS NULL) AND e.role = o.role AND e.headline = o.headline
     WHERE e.firm <> party.firm AND e.value IS NOT NULL

@@ -13,7 +13,7 @@ type figure struct {
 }
 
 var commonFigures = map[string]figure{
-	"mpid": {"MPID", plain}, "firm": {"", plain}, "underlying": {"", plain}, "applies_to": {"", plain},
+	"mpid": {"MPID", plain}, "firm": {"", plain}, "underlying": {"Class", plain}, "applies_to": {"", plain},
 	"symbol": {"Series", series}, "date": {"", LongDate}, "venue": {"", VenueName},
 	"ts": {"Time", clock("15:04:05.000000")}, "starts": {"", clock("15:04")}, "opens": {"", clock("15:04")}, "closes": {"", clock("15:04")},
 	"reset_ts": {"Reset", clock("15:04:05.000")}, "requote_ts": {"Quoting again", clock("15:04:05.000")},
@@ -37,7 +37,7 @@ var commonFigures = map[string]figure{
 	"notional": {"", money}, "fees": {"", money}, "rebates": {"", money}, "net_fees": {"", money}, "amount": {"", money},
 	"markout_1m": {"Markout at 1 min", money}, "markout_dollars": {"In all", money},
 	"price": {"", price}, "fee_rate": {"Rate", price}, "low": {"", price}, "high": {"", price}, "underlying_price": {"", price},
-	"vwap": {"VWAP", scaled(1, 6, "")},
+	"vwap": {"VWAP", scaled(1, 4, "")},
 
 	"effective_spread": {"", cents}, "earned_spread": {"Spread earned", cents}, "spread": {"Quoted spread", cents},
 	"markout": {"Per share", cents},
