@@ -145,7 +145,9 @@ func expectOf(t *testing.T, db *analytics.DB, cases ...string) {
 	for i := 0; i < len(cases); i += 2 {
 		sql := cases[i]
 		for _, q := range queries.All() {
-			sql = regexp.MustCompile(`FROM `+q.Name+`\b`).ReplaceAllLiteralString(sql, "FROM ("+strings.TrimRight(q.SQL, ";\n")+")")
+			if strings.Contains(sql, q.Name) {
+				sql = regexp.MustCompile(`FROM `+q.Name+`\b`).ReplaceAllLiteralString(sql, "FROM ("+strings.TrimRight(q.SQL, ";\n")+")")
+			}
 		}
 		var result tabular.Table
 		if err := db.Query(t.Context(), sql, &result); err != nil {
@@ -193,15 +195,15 @@ func plainDay(d *day) {
 func TestMemberFigures(t *testing.T) {
 	t.Parallel()
 	expect(t, newDay(t, false, plainDay),
-		"SELECT mpid, volume, maker_volume, taker_volume, maker_share, market_share, notional FROM member/summary",
+		"SELECT mpid, volume, maker_volume, taker_volume, maker_share, market_share, notional FROM member/summary ORDER BY mpid",
 		"BUYR,30,0,30,0,0.5,3240 IDLE,0,0,0,null,0,0 MAKR,30,30,0,1,0.5,3240 SELR,0,0,0,null,0,0",
 		// 30 × 0.48 and 30 × 0.25.
-		"SELECT mpid, fees, rebates, net_fees FROM member/summary", "BUYR,14.4,0,14.4 IDLE,0,0,0 MAKR,0,7.5,-7.5 SELR,0,0,0",
+		"SELECT mpid, fees, rebates, net_fees FROM member/summary ORDER BY mpid", "BUYR,14.4,0,14.4 IDLE,0,0,0 MAKR,0,7.5,-7.5 SELR,0,0,0",
 		// (100 + 100 + 80 + 50) ÷ 30 − 1.
-		"SELECT orders, fill_rate, order_to_trade, orders_per_fill FROM member/summary WHERE mpid IN ('MAKR', 'IDLE')",
+		"SELECT orders, fill_rate, order_to_trade, orders_per_fill FROM member/summary WHERE mpid IN ('MAKR', 'IDLE') ORDER BY mpid",
 		"0,null,null,null 2,0.166667,10,2",
 		// 2 × (1.08 − 1.04), which is the whole quoted spread.
-		"SELECT effective_spread, effective_over_quoted, earned_spread, markout_1m FROM member/summary WHERE volume > 0",
+		"SELECT effective_spread, effective_over_quoted, earned_spread, markout_1m FROM member/summary WHERE volume > 0 ORDER BY mpid",
 		"0.08,1,null,null null,null,0.08,null",
 		"SELECT horizon_ms, markout, markout_dollars FROM member/markouts WHERE mpid = 'MAKR'",
 		"50,0.03,90 1000,0.01,30 15000,0.01,30 60000,null,null 300000,-0.175,-525",
@@ -314,7 +316,9 @@ func writeReports(t *testing.T, snapshot *lake.Snapshot) (files map[string]strin
 	for path, text := range files {
 		parts := strings.Split(path, "/")
 		for _, other := range []string{"MAKR", "BUYR", "SELR", "IDLE"} {
-			if len(parts) == 3 && parts[1] != other && strings.Contains(text, other) {
+			// A firm's roll-up may name the MPIDs whose own reports say that they are the firm's.
+			own := len(parts) == 3 && (parts[1] == other || parts[0] == "firm" && firmOf(files, "member/"+other) == firmOf(files, "firm/"+parts[1]))
+			if len(parts) == 3 && !own && strings.Contains(text, other) {
 				t.Errorf("%s names %s", path, other)
 			}
 		}
@@ -323,6 +327,14 @@ func writeReports(t *testing.T, snapshot *lake.Snapshot) (files map[string]strin
 		}
 	}
 	return files
+}
+
+func firmOf(files map[string]string, folder string) string {
+	var document struct{ Summary []struct{ Firm string } }
+	if json.Unmarshal([]byte(files[folder+"/report.json"]), &document) != nil {
+		return ""
+	}
+	return document.Summary[0].Firm
 }
 
 func expectPages(t *testing.T, files map[string]string, cases ...string) {
@@ -342,7 +354,7 @@ func TestReports(t *testing.T) {
 		"member/MAKR/report.html", "−\u2060$22.65",
 		"member/MAKR/summary.csv", ",-22.650000,",
 		"member/BUYR/summary.csv", ",'=1+1,",
-		"member/SELR/report.html", "<dt>Net fees</dt><dd>n/a",
+		"member/SELR/report.html", "<dt><b>Net fees</b></dt><dd><b>n/a",
 		"arm/MAKR/report.html", "2 fills in 2 series came within 250 ms",
 		"arm/report.html", "09:30:02.250000",
 		"venue/report.html", "&lt;script&gt;",

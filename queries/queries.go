@@ -47,11 +47,24 @@ func Get(name string) (Query, bool) {
 	return found[0], true
 }
 
+// Files from this one on hold steps of the member queries.
+const firstStep = "views/70"
+
 // Views returns SQL that defines the views derived from the lake's tables.
 // The files are numbered because each builds on those before.
 func Views() string {
+	return join(func(path string) bool { return isView(path) && path < firstStep })
+}
+
+// Steps returns SQL that defines, after Views, what only the member queries read.
+// It is kept apart because DuckDB takes seconds to define it over plain views.
+func Steps() string {
+	return join(func(path string) bool { return isView(path) && path >= firstStep })
+}
+
+func join(keep func(path string) bool) string {
 	var sql []string
-	for _, view := range read(isView) {
+	for _, view := range read(keep) {
 		sql = append(sql, view.SQL)
 	}
 	return strings.Join(sql, "\n")

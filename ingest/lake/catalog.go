@@ -33,7 +33,15 @@ func (s *Snapshot) Catalog() string {
 			}
 		}
 	}
-	return s.lake.catalog(func(t *columnar.Table) (string, bool) {
+	// One day's date and venue are constants, which DuckDB need not work out for each file or carry as text.
+	partition := partitionColumns
+	if len(s.Streams) > 0 {
+		first := s.Streams[0]
+		if !slices.ContainsFunc(s.Streams, func(other Stream) bool { return other.Date != first.Date || other.Venue != first.Venue }) {
+			partition = fmt.Sprintf("DATE '%s' AS date, '%s' AS venue", first.Date, strings.ReplaceAll(first.Venue, "'", "''"))
+		}
+	}
+	return s.lake.catalog(partition, func(t *columnar.Table) (string, bool) {
 		if len(files[t.Name]) == 0 {
 			return "", false
 		}
@@ -44,12 +52,12 @@ func (s *Snapshot) Catalog() string {
 // catalog defines a view for each table over the files that an SQL expression
 // names. A table with none keeps its columns. Older says that some files may
 // lack later columns, which takes reading every footer to find out.
-func (l *Lake) catalog(files func(*columnar.Table) (source string, older bool)) string {
+func (l *Lake) catalog(partition string, files func(*columnar.Table) (source string, older bool)) string {
 	var sql strings.Builder
 	sql.WriteString("-- DuckDB would otherwise plan some ASOF joins as nested loops, hundreds of times slower.\n")
 	sql.WriteString("SET asof_loop_join_threshold = 0;\n")
 	for _, table := range columnar.Tables() {
-		names, nulls := []string{partitionColumns}, []string{"NULL::DATE AS date", "NULL::VARCHAR AS venue"}
+		names, nulls := []string{partition}, []string{"NULL::DATE AS date", "NULL::VARCHAR AS venue"}
 		for _, c := range table.Columns {
 			names = append(names, `"`+c.Name+`"`)
 			nulls = append(nulls, fmt.Sprintf(`NULL::%s AS "%s"`, sqlTypes[c.Type], c.Name))
@@ -89,7 +97,7 @@ SET VARIABLE nacre_lake = coalesce(getvariable('nacre_lake'), %s);
 // because read_parquet fails on a pattern that matches none.
 func (l *Lake) writeCatalog() error {
 	sql := fmt.Appendf(nil, catalogHeader, format, literal(l.path(lakeDir)))
-	sql = append(sql, l.catalog(func(t *columnar.Table) (string, bool) {
+	sql = append(sql, l.catalog(partitionColumns, func(t *columnar.Table) (string, bool) {
 		if !holdsParquet(l.path(lakeDir, t.Name)) {
 			return "", false
 		}

@@ -59,7 +59,7 @@ func parse(sql string) statement {
 
 // definitions are in the order of their files, so each builds on those before.
 var definitions = sync.OnceValue(func() (all []statement) {
-	for _, sql := range end.Split(commentLine.ReplaceAllString(queries.Views(), ""), -1) {
+	for _, sql := range end.Split(commentLine.ReplaceAllString(queries.Views()+"\n"+queries.Steps(), ""), -1) {
 		if sql = strings.TrimSpace(sql); sql != "" {
 			all = append(all, parse(sql))
 		}

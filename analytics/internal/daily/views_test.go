@@ -15,7 +15,7 @@ func TestNoNameIsDefinedTwice(t *testing.T) {
 	for _, table := range columnar.Tables() {
 		seen[table.Name] = true
 	}
-	created := regexp.MustCompile(`(?im)^\s*CREATE\s+(?:OR\s+REPLACE\s+)?(?:VIEW|MACRO|TABLE)\s+(\w+)`).FindAllStringSubmatch(queries.Views(), -1)
+	created := regexp.MustCompile(`(?im)^\s*CREATE\s+(?:OR\s+REPLACE\s+)?(?:VIEW|MACRO|TABLE)\s+(\w+)`).FindAllStringSubmatch(queries.Views()+queries.Steps(), -1)
 	for _, m := range created {
 		name := strings.ToLower(m[1])
 		if seen[name] {
