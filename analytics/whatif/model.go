@@ -20,7 +20,7 @@ func (s *Study) model() []string {
 			"An ARM² hold is released in %s. A trigger that recurs within 100ms keeps its recorded reset and re-quotes.", s.delay(0), s.delay(1), s.delay(3)),
 		fmt.Sprintf("Where a recorded trigger no longer fires, your orders stay, and follow the away midpoint with a lag of %s until your recorded quoting resumes.", s.delay(2)),
 		"Other participants do not react: they send the orders that they sent, whatever you now show. Nor do you re-price, refill or hedge for fills that you did not have.",
-		fmt.Sprintf("Fills are marked against the other exchanges' midpoint, at the trade and %v later, before fees.", s.options.Horizon),
+		fmt.Sprintf("Fills are marked against the other exchanges' midpoint, at the trade and %v later. The net leaves out fees, rebates and what time out does to your quoting obligation.", s.options.Horizon),
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 	"io/fs"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -75,6 +76,7 @@ const (
 
 // Run compares the settings on the snapshot's days, which must be of one venue.
 func Run(ctx context.Context, snapshot *lake.Snapshot, o Options) (_ *Study, err error) {
+	o.MPID, o.Grid.Underlying = strings.ToUpper(o.MPID), strings.ToUpper(o.Grid.Underlying)
 	s := &Study{options: o}
 	if s.changes, err = o.Grid.changes(); err != nil {
 		return nil, err

@@ -192,6 +192,36 @@ func TestAdvice(t *testing.T) {
 	}
 }
 
+func TestAdviceOwnsUpToHoldsTiesAndItsClass(t *testing.T) {
+	t.Parallel()
+	// The maker's own 200% never trips. At 100% it is spared 5 contracts nine times, and the fifth trigger brings ARM².
+	toxic := func(y *day) {
+		y.do(&event.SetARM2{Member: maker, Class: 1, Rate: market.Rate{Count: 5, Period: time.Hour}})
+		for range 9 {
+			y.away("1.00", "1.10")
+			y.offer("1.10", 0)
+			y.now = y.now.Add(time.Minute)
+			y.buy(10, "1.10", a)
+			y.buy(5, "1.10", b)
+			y.away("1.30", "1.40")
+			y.now = y.now.Add(10 * time.Minute)
+		}
+	}
+	s := study(t, play(t, toxic, toxic), whatif.Options{Grid: whatif.Grid{
+		Underlying: "ibm", Percents: []int{100}, Periods: []time.Duration{100 * time.Millisecond, time.Second},
+	}})
+	expect(t, s, "arm2_triggers net_gain", "0 0", "1 1125", "1 1125", "0 0", "1 1125", "1 1125")
+	if s.Advice.Verdict != "try" || s.Advice.Headline != "Try 100% in 100ms for IBM" {
+		t.Errorf("got %+v", s.Advice)
+	}
+	// Nine triggers of 1.01 s, and a hold of 3 minutes.
+	for _, want := range []string{"go from 0 to 9", "to 3 min 9 s", "release, go from 0 to 2", "same gain came from 100% in 1s"} {
+		if !strings.Contains(s.Advice.Reason, want) {
+			t.Errorf("%q lacks %q", s.Advice.Reason, want)
+		}
+	}
+}
+
 func TestThePageNamesNobodyElse(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

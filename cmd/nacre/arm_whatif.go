@@ -95,6 +95,9 @@ func (a *app) whatIf(ctx context.Context, o whatif.Options, from, to market.Date
 	if ranged && a.date != 0 {
 		return nil, errors.New("give --date, or --from and --to, but not both")
 	}
+	if to != 0 && from > to {
+		return nil, fmt.Errorf("--from %s is after --to %s; swap them", from, to)
+	}
 	snapshot, err := a.snapshot(ctx, !ranged)
 	if err != nil {
 		return nil, err

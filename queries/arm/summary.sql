@@ -9,7 +9,8 @@ triggered AS (
         round(sum(seconds_out), 6) AS seconds_out, round(median(seconds_out), 6) AS median_seconds_out,
         round(median(seconds_to_reset), 6) AS median_seconds_to_reset, median(overshoot) AS median_overshoot,
         count(*) FILTER (fills = 1) AS one_fill_triggers, count(*) FILTER (markout_1m < 0) AS losing_triggers,
-        count(*) FILTER (cascade_members > 1) AS shared_triggers, count(*) FILTER (NOT confirmed) AS unconfirmed_triggers
+        count(*) FILTER (cascade_members > 1) AS shared_triggers, count(*) FILTER (NOT confirmed) AS unconfirmed_triggers,
+        count(markout_1m) AS marked_triggers
     FROM arm_triggers
     GROUP BY ALL
 ),
@@ -22,7 +23,8 @@ SELECT date, venue, mpid, firm, coalesce(triggers, 0) AS triggers, coalesce(volu
     coalesce(seconds_out, 0) AS seconds_out, median_seconds_out, coalesce(arm2_triggers, 0) AS arm2_triggers,
     median_seconds_to_reset, median_overshoot, coalesce(near_misses, 0) AS near_misses,
     coalesce(one_fill_triggers, 0) AS one_fill_triggers, coalesce(losing_triggers, 0) AS losing_triggers,
-    coalesce(shared_triggers, 0) AS shared_triggers, coalesce(unconfirmed_triggers, 0) AS unconfirmed_triggers
+    coalesce(shared_triggers, 0) AS shared_triggers, coalesce(unconfirmed_triggers, 0) AS unconfirmed_triggers,
+    coalesce(marked_triggers, 0) AS marked_triggers
 FROM covered
 LEFT JOIN (SELECT date, venue, mpid, count(*) AS near_misses FROM arm_near_misses GROUP BY ALL) USING (date, venue, mpid)
 LEFT JOIN triggered USING (date, venue, mpid)

@@ -21,8 +21,12 @@ func (t Tables) StoodOut() []string {
 		s.add("ARM tripped %s (%s in %s) and kept you out of the market for %s, summed over classes.",
 			some(day, "triggers", "time", "times"), class.Show("triggers"), class.Text("underlying"), day.Show("seconds_out"))
 		if day.Has("markout_1m") {
-			s.add("A minute later the fills behind the triggers stood at %s; %s of the %s showed a loss.",
-				day.Show("markout_1m"), day.Show("losing_triggers"), day.Show("triggers"))
+			which := "the triggers"
+			if day.Number("marked_triggers") < day.Number("triggers") {
+				which = "the " + some(day, "marked_triggers", "trigger", "triggers") + " with a markout"
+			}
+			s.add("A minute later the fills behind %s stood at %s; %s of the %s showed a loss.",
+				which, day.Show("markout_1m"), day.Show("losing_triggers"), day.Show("marked_triggers"))
 		}
 	}
 	if t["origins"].Len() > 0 {
@@ -38,10 +42,15 @@ func (t Tables) StoodOut() []string {
 			some(day, "near_misses", "near miss", "near misses"), closest.Show("level"), closest.Show("threshold"), closest.Text("underlying"))
 	}
 	s.arm2(day, t["headroom"])
-	if day.Number("unconfirmed_triggers") > 0 {
-		s.add("The fills and settings do not account for %s; see nacre arm audit.", some(day, "unconfirmed_triggers", "trigger", "triggers"))
-	}
+	s.differences(t["audit"])
 	return s
+}
+
+// differences matter most on a day with no trigger, where each is one that was missed.
+func (s *sentences) differences(audit page.Table) {
+	if audit.Len() > 0 {
+		s.add("The audit disagrees with the record. Differences, listed in audit.csv: %d.", audit.Len())
+	}
 }
 
 func (s *sentences) arm2(day page.Row, headroom page.Table) {
@@ -102,7 +111,9 @@ func (t Tables) WhatIf() string {
 func (t Tables) Venue() []string {
 	var s sentences
 	if t["triggers"].Len() == 0 {
-		return sentences{"ARM did not trip on this day."}
+		s.add("ARM did not trip on this day.")
+		s.differences(t["audit"])
+		return s
 	}
 	most := t["summary"].First()
 	for _, r := range t["summary"].Rows() {
@@ -119,9 +130,7 @@ func (t Tables) Venue() []string {
 	if n := t["arm2_triggers"].Len(); n > 0 {
 		s.add("ARM² triggers, each of which needs your release: %d.", n)
 	}
-	if n := t["audit"].Len(); n > 0 {
-		s.add("The audit disagrees with the record. Differences, listed in audit.csv: %d.", n)
-	} else {
+	if s.differences(t["audit"]); t["audit"].Len() == 0 {
 		s.add("The audit, recomputed from fills, orders and settings, agrees with every trigger and finds none missed.")
 	}
 	return s

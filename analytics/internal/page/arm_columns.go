@@ -7,7 +7,7 @@ var armFigures = map[string]figure{
 	"overshoot": {"", scaled(1, 1, " points")}, "median_overshoot": {"", scaled(1, 1, " points")},
 	"points_left": {"Short by", scaled(1, 1, " points")}, "engagement_share": {"Share of engagement", percent},
 	"near_misses": {"", count}, "one_fill_triggers": {"", count}, "losing_triggers": {"", count},
-	"shared_triggers": {"", count}, "unconfirmed_triggers": {"", count},
+	"shared_triggers": {"", count}, "unconfirmed_triggers": {"", count}, "marked_triggers": {"", count},
 	"median_seconds_to_reset": {"Median time to reset", commonFigures["seconds_to_reset"].format},
 
 	"underlying_at": {"", price}, "move_before": {"Stock, 15 s before", signedPercent}, "move_after": {"Stock, 1 min after", signedPercent},
