@@ -16,7 +16,7 @@ func TestThePageInChromium(t *testing.T) {
 				t.Errorf("%d days at %d pixels: %s", len(days), width, problem)
 			}
 		}
-		if got := browsertest.Evaluate[string](browser, "document.querySelector('h1').innerText"); got != "MAKR <script>" {
+		if got := browsertest.Evaluate[string](browser, "document.querySelector('h1').textContent"); got != "MAKR <script>" {
 			t.Errorf("the heading is %q", got)
 		}
 		if browsertest.Evaluate[int](browser, "document.scripts.length") > 0 ||
