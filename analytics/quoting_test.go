@@ -149,3 +149,58 @@ func TestADayWithNoQuotesHasNoQuoting(t *testing.T) {
 	t.Parallel()
 	expect(t, play(t, func(*day) {}, obligedSession()), "FROM member/quoting", "", "FROM member/obligation", "")
 }
+
+// recordOrder writes an order as another source would, without the engine, which has no hidden orders and always publishes a market.
+func (d *day) recordOrder(id event.OrderID, side market.Side, qty market.Qty, limit string, instructions event.Instructions) {
+	e := &event.Accepted{Member: maker, Instrument: call, Order: id, Open: qty, Terms: standardQuote(uint64(id), side, qty, limit).Terms}
+	e.Time, e.Instructions = d.now, instructions
+	d.emit(e)
+}
+
+func TestAHiddenOrderIsNoQuote(t *testing.T) {
+	t.Parallel()
+	expect(t, play(t, func(d *day) {
+		d.away(call, "0.90", "1.20")
+		d.order(maker, call, market.Buy, 10, "1.00")
+		d.recordOrder(901, market.Buy, 50, "1.02", event.Hidden)
+		d.recordOrder(902, market.Sell, 50, "1.05", event.Hidden)
+		d.at(90 * time.Minute)
+		d.order(maker, call, market.Sell, 20, "1.10")
+	}, obligedSession()),
+		quotingMinutes, "390,300,390,300,300",
+		"SELECT quote_width, bid_size, offer_size FROM member/quoting", "0.1,10,20",
+	)
+}
+
+func TestTimeAtTheBestIsUnknownWithoutNationalQuotes(t *testing.T) {
+	t.Parallel()
+	expect(t, play(t, func(d *day) {
+		d.recordOrder(901, market.Buy, 10, "1.00", 0)
+		d.at(39 * time.Minute)
+		d.recordOrder(902, market.Sell, 10, "1.10", 0)
+	}, obligedSession()),
+		quotingMinutes, "390,351,null,null,null",
+		"SELECT two_sided, at_best_both, quote_width FROM member/quoting", "0.9,null,0.1",
+	)
+}
+
+func TestTimeLostToAPurgeIsBlamedOnProtectionsButAMassCancelOnTheMaker(t *testing.T) {
+	t.Parallel()
+	for _, kind := range []event.ProtectionKind{event.KindDisconnect, event.KindOperator, event.KindKillSwitch} {
+		expect(t, play(t, func(d *day) {
+			d.quoteBoth(call, 10, "1.00", "1.10")
+			d.at(100 * time.Minute)
+			d.do(&event.Purge{Member: maker, Kind: kind})
+			d.at(150 * time.Minute)
+			d.do(&event.Release{Member: maker, Kind: event.KindKillSwitch})
+			d.do(&event.Reset{Member: maker, Class: 1})
+			d.order(maker, call, market.Buy, 10, "1.00")
+			d.at(160 * time.Minute)
+			d.order(maker, call, market.Sell, 10, "1.10") // the loss runs until both sides are back
+			d.at(370 * time.Minute)
+			d.do(&event.MassCancel{Member: maker, Class: 1, Scope: event.Hybrid})
+		}, obligedSession()),
+			"SELECT two_sided_ns / 6e10, lost_to_arm_ns, lost_to_protection_ns / 6e10, lost_to_absence_ns / 6e10 FROM daily_quoting", "310,0,60,20",
+		)
+	}
+}

@@ -11,6 +11,6 @@ SELECT date, venue, engine, seq, ts, underlying, symbol, mpid, firm, order_id, s
     coalesce(instructions LIKE '%iso%', false) AS iso,
     coalesce(instructions LIKE '%post_only%' OR type LIKE '%peg' OR tif IN ('opg', 'aoc'), false) AS passive,
     epoch_ns(ts) - race_ns() - 1 AS before_race_ns, epoch_ns(ts) + 1000000000 AS second_later_ns
-FROM (FROM orders WHERE NOT entered_as_quote(entry) AND mpid IS NOT NULL)
+FROM (FROM singled_orders WHERE NOT entered_as_quote(entry))
 LEFT JOIN taken USING (date, venue, engine, order_id, ts)
 WHERE unfilled_qty > 0;

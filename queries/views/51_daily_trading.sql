@@ -13,12 +13,7 @@ WHERE mpid IS NOT NULL;
 CREATE OR REPLACE VIEW daily_trades AS
 SELECT f.*, o.client_ref, o.open_close, o.covered, o.cmta, o.clearing_account, o.account, o.text
 FROM member_fills f
--- Most orders are quotes that say none of this, and leaving them out keeps the join small.
-LEFT JOIN (
-    FROM orders
-    WHERE open_close IS NOT NULL OR cmta IS NOT NULL OR clearing_account IS NOT NULL OR account IS NOT NULL
-        OR client_ref IS NOT NULL OR covered IS NOT NULL OR text IS NOT NULL
-) o USING (date, venue, engine, order_id, mpid);
+LEFT JOIN singled_orders o USING (date, venue, engine, order_id, mpid);
 
 -- One row per MPID, class, origin and liquidity. Routed fills are here too, and are not volume.
 CREATE OR REPLACE VIEW daily_volume AS

@@ -40,7 +40,7 @@ typed AS MATERIALIZED (
         WHEN price IS NULL THEN 'market'
         WHEN side = 'buy' THEN placement(1, price, nbb, nbo)
         ELSE placement(-1, price, nbo, nbb) END AS order_type
-    FROM (FROM orders WHERE mpid IS NOT NULL AND (NOT entered_as_quote(entry) OR order_id IN (SELECT order_id FROM fills))) o
+    FROM singled_orders o
     LEFT JOIN receipts USING (date, venue, engine, order_id)
     LEFT JOIN closed_spells c ON c.date = o.date AND c.venue = o.venue AND c.engine = o.engine AND c.underlying = o.underlying
         AND o.seq > c.from_seq AND o.seq < c.until_seq
@@ -50,7 +50,7 @@ entered AS (
     FROM (
         SELECT date, venue, mpid, underlying, order_type, qty, 1 AS n FROM typed WHERE order_type <> 'quote'
         UNION ALL
-        SELECT date, venue, mpid, underlying, 'quote', qty, count(*) FROM orders WHERE entered_as_quote(entry) AND mpid IS NOT NULL GROUP BY ALL
+        SELECT date, venue, mpid, underlying, 'quote', qty, orders FROM order_sizes WHERE as_quote AND mpid IS NOT NULL
     )
     LEFT JOIN classes USING (date, venue, underlying)
     GROUP BY ALL

@@ -45,9 +45,10 @@ books AS MATERIALIZED (
 
 -- 1. Each state of each order. A replacement names what it replaces, which spares nearly all of `cancels`.
 entered AS NOT MATERIALIZED (
-    SELECT date, venue, mpid, symbol, order_id, replaces, side = 'buy' AS buys, seq, epoch_ns(ts) AS ns, price, qty,
-        is_quote(tif, instructions) AS counts, if(price > 0 AND qty > 0, packed(in_cents(price), qty), absent('own')) AS quote
+    SELECT date, venue, mpid, symbol, order_id, replaces, side = 'buy' AS buys, seq, epoch_ns(ts) AS ns,
+        if(price > 0 AND qty > 0, packed(in_cents(price), qty), absent('own')) AS quote
     FROM orders
+    WHERE is_quote(tif, instructions)
 ),
 -- A bust or correction puts nothing back in the book.
 later AS (
@@ -63,15 +64,14 @@ later AS (
 changed AS MATERIALIZED (
     SELECT book, layered, buys, order_id, seq, ns, if(price > 0 AND qty > 0, packed(in_cents(price), qty), why) AS quote
     FROM (
-        SELECT date, venue, mpid, symbol, buys, order_id, l.seq, epoch_ns(l.ts) AS ns, why, counts,
+        SELECT date, venue, mpid, symbol, side = 'buy' AS buys, order_id, l.seq, epoch_ns(l.ts) AS ns, why,
             coalesce(last_value(shown IGNORE NULLS) OVER life, price) AS price, (qty - sum(gone) OVER life)::BIGINT AS qty
-        FROM entered
+        FROM singled_orders
         JOIN later l USING (date, venue, order_id)
+        WHERE is_quote(tif, instructions)
         WINDOW life AS (PARTITION BY date, venue, order_id ORDER BY l.seq ROWS UNBOUNDED PRECEDING)
     )
     JOIN books USING (date, venue, mpid, symbol)
-    -- Filtered any earlier, `orders` would look the smaller side of its join, and DuckDB would hold all of it in memory.
-    WHERE counts
 ),
 
 -- 2. The best price and its size, where a side can hold several orders. Each state of an order lasts for a run of the side's steps.
@@ -79,7 +79,7 @@ steps AS MATERIALIZED (
     SELECT *, row_number() OVER (PARTITION BY book, buys ORDER BY seq) AS step, count(*) OVER (PARTITION BY book, buys) AS steps
     FROM (
         SELECT book, buys, order_id, replaces, seq, ns, quote FROM entered
-        JOIN (FROM books WHERE layered) USING (date, venue, mpid, symbol) WHERE counts
+        JOIN (FROM books WHERE layered) USING (date, venue, mpid, symbol)
         UNION ALL
         SELECT book, buys, order_id, NULL, seq, ns, quote FROM changed WHERE layered
     )
@@ -99,7 +99,7 @@ levels AS (
 ),
 best AS (SELECT book, buys, step, arg_max(packed(cents, qty), if(buys, cents, -cents)) AS quote FROM levels GROUP BY ALL),
 sides AS (
-    SELECT book, buys, seq, ns, quote FROM entered JOIN (FROM books WHERE NOT layered) USING (date, venue, mpid, symbol) WHERE counts
+    SELECT book, buys, seq, ns, quote FROM entered JOIN (FROM books WHERE NOT layered) USING (date, venue, mpid, symbol)
     UNION ALL
     SELECT book, buys, seq, ns, quote FROM changed WHERE NOT layered
     UNION ALL

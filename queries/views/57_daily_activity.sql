@@ -1,7 +1,7 @@
 -- One row per MPID and class in which it had orders accepted.
 CREATE OR REPLACE VIEW daily_orders AS
-SELECT date, venue, mpid, underlying, count(*) AS orders, sum(qty)::BIGINT AS ordered_qty
-FROM orders
+SELECT date, venue, mpid, underlying, sum(orders)::BIGINT AS orders, sum(orders * qty)::BIGINT AS ordered_qty
+FROM order_sizes
 WHERE mpid IS NOT NULL
 GROUP BY ALL;
 
