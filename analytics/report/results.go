@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/nacre-markets/nacre/analytics/internal/duck"
@@ -30,6 +31,14 @@ func (r *result) isMembers() bool { return strings.HasPrefix(r.query.Name, "memb
 // isOperators reports whether the rows cannot be split by member.
 func (r *result) isOperators() bool {
 	return strings.HasPrefix(r.query.Name, "venue/") || r.query.Name == "arm/cascades"
+}
+
+// cost guesses at the time that a query takes, so that the slow ones start first.
+func (r *result) cost() int {
+	if r.query.Name == "member/trades" {
+		return math.MaxInt32
+	}
+	return len(r.query.SQL)
 }
 
 func (r *result) compute(ctx context.Context, db *duck.DB) (err error) {

@@ -1,8 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"path"
 	"path/filepath"
 	"runtime"
@@ -95,7 +97,7 @@ func (r *run) write(ctx context.Context) error {
 
 	// Planning a query takes one thread, and for most of these it is most of the work.
 	group, groupCtx := r.workers(ctx)
-	for _, result := range r.results {
+	for _, result := range slices.SortedFunc(maps.Values(r.results), func(a, b *result) int { return b.cost() - a.cost() }) {
 		group.Go(func() error { return result.compute(groupCtx, db.DB) })
 	}
 	if err := group.Wait(); err != nil {
@@ -148,7 +150,13 @@ func (r *run) writeReports(ctx context.Context) error {
 	var progress sync.Mutex
 	var written float64
 	group, ctx := r.workers(ctx)
-	for _, p := range r.pages {
+	// The longest lists of trades go first, so that no worker is left with one at the end.
+	volumes := map[party]float64{}
+	for _, row := range r.roster.Rows() {
+		volumes[partyOf(row)] = row.Number("volume")
+	}
+	volume := func(p Page) float64 { return volumes[party{p.Firm, p.MPID}] }
+	for _, p := range slices.SortedStableFunc(slices.Values(r.pages), func(a, b Page) int { return cmp.Compare(volume(b), volume(a)) }) {
 		group.Go(func() error {
 			if err := r.writeReport(ctx, p); err != nil {
 				return fmt.Errorf("%s: %w", filepath.Dir(p.Path), err)

@@ -70,16 +70,6 @@ func (db *DB) Close() (err error) {
 	return errors.Join(err, os.RemoveAll(db.Scratch))
 }
 
-// Run runs statements that return nothing.
-func (db *DB) Run(ctx context.Context, statements string) error {
-	_, err := db.ExecContext(ctx, statements)
-	var failure *duckdb.Error
-	if errors.As(err, &failure) && failure.Type == duckdb.ErrorTypeOutOfMemory {
-		return errors.New("a step that cannot spill to disk ran out of memory, or the temporary folder is full; raise --memory, or set TMPDIR")
-	}
-	return err
-}
-
 // Keep turns a view into a table, for the queries that follow to share.
 func (db *DB) Keep(ctx context.Context, view string) error {
 	return db.Run(ctx, fmt.Sprintf("CREATE TABLE %[2]s AS FROM %[1]s; DROP VIEW %[1]s; ALTER TABLE %[2]s RENAME TO %[1]s", Identifier(view), Identifier("kept "+view)))

@@ -13,20 +13,12 @@ type sheet struct {
 	book       *Book
 	name       string
 	columns    []tabular.Column
-	letters    []string
 	out        io.Writer
 	xml        []byte // not yet written
 	parts, row int
 }
 
-func (s *sheet) Header(columns []tabular.Column) {
-	s.columns, s.letters = columns, make([]string, len(columns))
-	for i := range columns {
-		for n := i + 1; n > 0; n = (n - 1) / 26 {
-			s.letters[i] = string(rune('A'+(n-1)%26)) + s.letters[i]
-		}
-	}
-}
+func (s *sheet) Header(columns []tabular.Column) { s.columns = columns }
 
 // begin starts a sheet, with its headings frozen and its columns wide enough for the first row.
 func (s *sheet) begin(first []tabular.Cell) (err error) {
@@ -50,8 +42,8 @@ func (s *sheet) begin(first []tabular.Cell) (err error) {
 		s.xml = fmt.Appendf(s.xml, `<col min="%d" max="%[1]d" width="%d" customWidth="1"/>`, i+1, width+2)
 	}
 	s.row, s.xml = 1, append(s.xml, `</cols><sheetData><row r="1">`...)
-	for i, c := range s.columns {
-		s.xml = fmt.Appendf(s.xml, `<c r="%s1" s="1" t="inlineStr"><is><t>%s</t></is></c>`, s.letters[i], appendText(nil, c.Name))
+	for _, c := range s.columns {
+		s.xml = fmt.Appendf(s.xml, `<c s="1" t="inlineStr"><is><t>%s</t></is></c>`, appendText(nil, c.Name))
 	}
 	s.xml = append(s.xml, "</row>"...)
 	return nil
@@ -64,11 +56,12 @@ func (s *sheet) Row(cells []tabular.Cell) error {
 		}
 	}
 	s.row++
-	row := strconv.Itoa(s.row)
-	s.xml = append(append(append(s.xml, `<row r="`...), row...), `">`...)
+	s.xml = append(strconv.AppendInt(append(s.xml, `<row r="`...), int64(s.row), 10), `">`...)
+	// A cell's address is optional, and compressing them all would take longer than the values do.
 	for i, cell := range cells {
-		if cell != nil {
-			s.xml = append(append(append(s.xml, `<c r="`...), s.letters[i]...), row...)
+		if cell == nil {
+			s.xml = append(s.xml, "<c/>"...)
+		} else {
 			s.xml = appendValue(s.xml, s.columns[i].Kind, *cell)
 		}
 	}
@@ -94,19 +87,19 @@ func (s *sheet) Close() error {
 	return s.flush()
 }
 
-// appendValue finishes a cell.
+// appendValue writes a cell.
 func appendValue(xml []byte, kind tabular.Kind, text string) []byte {
 	switch {
 	case kind == tabular.Number && isKept(text):
-		return append(append(append(xml, `"><v>`...), text...), "</v></c>"...)
+		return append(append(append(xml, `<c><v>`...), text...), "</v></c>"...)
 	case kind == tabular.JSON && text == "true":
-		return append(xml, `" t="b"><v>1</v></c>`...)
+		return append(xml, `<c t="b"><v>1</v></c>`...)
 	case kind == tabular.JSON && text == "false":
-		return append(xml, `" t="b"><v>0</v></c>`...)
+		return append(xml, `<c t="b"><v>0</v></c>`...)
 	case text != "" && (text[0] <= ' ' || text[len(text)-1] <= ' '):
-		xml = append(xml, `" t="inlineStr"><is><t xml:space="preserve">`...)
+		xml = append(xml, `<c t="inlineStr"><is><t xml:space="preserve">`...)
 	default:
-		xml = append(xml, `" t="inlineStr"><is><t>`...)
+		xml = append(xml, `<c t="inlineStr"><is><t>`...)
 	}
 	return append(appendText(xml, text), "</t></is></c>"...)
 }
