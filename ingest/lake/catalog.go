@@ -41,18 +41,18 @@ func (s *Snapshot) Catalog() string {
 			partition = fmt.Sprintf("DATE '%s' AS date, '%s' AS venue", first.Date, strings.ReplaceAll(first.Venue, "'", "''"))
 		}
 	}
-	return s.lake.catalog(partition, func(t *columnar.Table) (string, bool) {
+	return tableViews(partition, func(t *columnar.Table) (string, bool) {
 		if len(files[t.Name]) == 0 {
 			return "", false
 		}
 		return "[" + strings.Join(files[t.Name], ", ") + "]", slices.Min(columns[t.Name]) < len(t.Columns)
-	})
+	}) + "\n" + s.lake.views
 }
 
-// catalog defines a view for each table over the files that an SQL expression
+// tableViews defines a view for each table over the files that an SQL expression
 // names. A table with none keeps its columns. Older says that some files may
 // lack later columns, which takes reading every footer to find out.
-func (l *Lake) catalog(partition string, files func(*columnar.Table) (source string, older bool)) string {
+func tableViews(partition string, files func(*columnar.Table) (source string, older bool)) string {
 	var sql strings.Builder
 	sql.WriteString("-- DuckDB would otherwise plan some ASOF joins as nested loops, hundreds of times slower.\n")
 	sql.WriteString("SET asof_loop_join_threshold = 0;\n")
@@ -78,7 +78,7 @@ func (l *Lake) catalog(partition string, files func(*columnar.Table) (source str
 		}
 		sql.WriteString(";\n")
 	}
-	return sql.String() + "\n" + l.views
+	return sql.String()
 }
 
 // DuckDB reads every path as a pattern, so pattern characters are escaped too.
@@ -97,7 +97,10 @@ SET VARIABLE nacre_lake = coalesce(getvariable('nacre_lake'), %s);
 // because read_parquet fails on a pattern that matches none.
 func (l *Lake) writeCatalog() error {
 	sql := fmt.Appendf(nil, catalogHeader, format, literal(l.path(lakeDir)))
-	sql = append(sql, l.catalog(partitionColumns, func(t *columnar.Table) (string, bool) {
+	sql = append(sql, "-- The tables start empty, or DuckDB would open their files for each view that it defines.\n"...)
+	sql = append(sql, tableViews("", func(*columnar.Table) (string, bool) { return "", false })...)
+	sql = append(sql, "\n"+l.views+"\n-- Now the tables get their files.\n"...)
+	sql = append(sql, tableViews(partitionColumns, func(t *columnar.Table) (string, bool) {
 		if !holdsParquet(l.path(lakeDir, t.Name)) {
 			return "", false
 		}

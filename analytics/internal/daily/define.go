@@ -38,9 +38,9 @@ func (p plan) define(ctx context.Context, db *duck.DB, r Request, workers int) e
 		}
 		// A swapped daily view is computed already.
 		if s.view && p.reads[s.name] > 1 && (!isSwapped || !isDaily(s.name)) {
-			s.sql = "CREATE TABLE " + s.name + " AS\n" + s.body
+			s.sql = s.asTable()
 		} else if s.view {
-			s.sql = "CREATE VIEW " + s.name + " AS\n" + s.body
+			s.sql = s.asView()
 		}
 		t := task{name: s.name, needs: s.words, cost: len(s.sql), run: func(ctx context.Context) error {
 			if err := db.Run(ctx, s.sql); err != nil || r.defined == nil {

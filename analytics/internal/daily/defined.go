@@ -46,7 +46,8 @@ func (d Defined) Add(ctx context.Context, db *duck.DB, query string) error {
 	for name, n := range p.reads {
 		deep = deep || n > 0 && summaries()[name] && !isDaily(name)
 	}
-	if browsing.MatchString(lower) {
+	browses := browsing.MatchString(lower)
+	if browses {
 		p.steps = definitions()
 	}
 	for _, s := range p.steps {
@@ -58,7 +59,9 @@ func (d Defined) Add(ctx context.Context, db *duck.DB, query string) error {
 		case compute && exists:
 			err = db.Keep(ctx, s.name)
 		case compute:
-			err = db.Run(ctx, "CREATE TABLE "+s.name+" AS\n"+s.body)
+			err = db.Run(ctx, s.asTable())
+		case !exists && s.view && !browses:
+			err = db.Run(ctx, s.asView())
 		case !exists:
 			err = db.Run(ctx, s.sql)
 		}

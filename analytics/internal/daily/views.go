@@ -57,6 +57,13 @@ func parse(sql string) statement {
 	return s
 }
 
+func (s statement) asTable() string { return "CREATE TABLE " + s.name + " AS\n" + s.body }
+
+// asView leaves the view unchecked until it is read, which checks it anyway.
+func (s statement) asView() string {
+	return "CREATE VIEW " + s.name + " WITH (DEFER_BINDING) AS\n" + s.body
+}
+
 // definitions are in the order of their files, so each builds on those before.
 var definitions = sync.OnceValue(func() (all []statement) {
 	for _, sql := range end.Split(commentLine.ReplaceAllString(queries.Views()+"\n"+queries.Steps(), ""), -1) {
