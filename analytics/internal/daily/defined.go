@@ -42,7 +42,9 @@ func (d Defined) Add(ctx context.Context, db *duck.DB, query string) error {
 		}
 	}
 	p := follow([]statement{root}, func(view string) bool { return d[view] })
-	deep := p.reads["parties"] > 0
+	// No filter gets through arm_engagement's recursion, so nothing is lost by computing it and what builds on it.
+	arm := p.reads["arm_engagement"] > 0 && !d["arm_engagement"] || p.reads["arm_triggers"] > 0 && !d["arm_triggers"]
+	deep := arm || p.reads["parties"] > 0
 	for name, n := range p.reads {
 		deep = deep || n > 0 && summaries()[name] && !isDaily(name)
 	}
@@ -53,7 +55,8 @@ func (d Defined) Add(ctx context.Context, db *duck.DB, query string) error {
 	for _, s := range p.steps {
 		key := cmp.Or(s.name, s.sql)
 		computed, exists := d[key]
-		compute := deep && s.view && !computed && (p.reads[s.name] > 1 || p.reads[s.name] == 1 && summaries()[s.name])
+		costly := summaries()[s.name] || strings.HasPrefix(s.name, "arm_")
+		compute := deep && s.view && !computed && (p.reads[s.name] > 1 || p.reads[s.name] == 1 && costly)
 		var err error
 		switch {
 		case compute && exists:
