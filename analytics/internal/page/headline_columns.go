@@ -2,7 +2,10 @@ package page
 
 import "strings"
 
-var headlineFigures = map[string]figure{"deleted_qty": {"Size deleted", count}}
+var headlineFigures = map[string]figure{"deleted_qty": {"Size deleted", count}, "finding": {"", sentence}}
+
+// The word joiner keeps a line from breaking after a minus.
+func sentence(text string) string { return strings.ReplaceAll(text, "−", "−\u2060") }
 
 var units = map[string]func(string) string{
 	"money": money, "cents": cents, "percent": percent,
