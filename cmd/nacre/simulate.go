@@ -40,6 +40,7 @@ func (a *app) simulateCommand() *cobra.Command {
 		Use:   "simulate",
 		Short: "Run a seeded trading day through the engine into the lake",
 		Example: `  nacre simulate --date 2026-03-16 --seed 7
+  nacre simulate --abuse
   nacre simulate --listings quotedata.csv --events 5000000`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -55,6 +56,7 @@ func (a *app) simulateCommand() *cobra.Command {
 		},
 	}
 	a.addSimulationFlags(cmd, &s)
+	cmd.Flags().BoolVar(&s.Abuse, "abuse", false, "add abusers and innocent look-alikes, and keep the truth for surveil --score")
 	cmd.Flags().StringVar(&venue, "venue", market.PearlOptions, "venue to simulate")
 	a.addFormatFlag(cmd)
 	return cmd

@@ -12,6 +12,9 @@ import (
 // live venue an event can name a member or series that the simulator does not know.
 func (w *world) observe(v *venue, e event.Event) {
 	w.summary.Events++
+	if w.abuse != nil {
+		w.abuse.observe(e)
+	}
 	switch e := e.(type) {
 	case *event.BBO:
 		if s := w.find(v, e.Instrument); s != nil {

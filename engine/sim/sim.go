@@ -39,6 +39,8 @@ type Day struct {
 	Events int64
 	// Label starts the session's Input, for a caller that wants to know its own days again.
 	Label string
+	// Abuse adds firms that manipulate the market, and others that only seem to. Live ignores it.
+	Abuse bool `json:",omitempty"`
 	// Progress, if set, is told now and then what fraction is done.
 	Progress func(fraction float64) `json:"-"`
 }
@@ -51,6 +53,8 @@ type Summary struct {
 	Series, Quoted int
 	// Notes tell the user what was assumed or passed over.
 	Notes []string
+	// Truth is nil without Day.Abuse.
+	Truth *Truth
 }
 
 // Run plays the day on engines started with launch.
@@ -71,6 +75,10 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 		c.planDay()
 	}
 	w.start()
+	if w.abuse != nil {
+		w.abuse.start()
+		defer w.abuse.stop()
+	}
 
 	for step := 0; w.runNext(w.closes); step++ {
 		if step%1024 != 0 {
@@ -86,6 +94,9 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 	w.now = w.closes
 	for _, c := range w.classes {
 		c.close()
+	}
+	if w.abuse != nil {
+		w.summary.Truth = w.abuse.truth()
 	}
 	return w.summary, nil
 }

@@ -28,6 +28,7 @@ type world struct {
 	desks         []*desk   // by member id less one; nil for one that is not played
 	reviews       reviews
 	summary       Summary
+	abuse         *abuse // nil on a day without
 
 	// A live day keeps a steady pace, and leaves halts and busts to a real operator.
 	live bool
@@ -70,7 +71,13 @@ func newWorld(day Day, live bool) (*world, error) {
 			w.closes = c.closes
 		}
 	}
-	w.makeMembers()
+	if day.Abuse && !live {
+		w.abuse = &abuse{world: w, tickets: map[ticketKey]*ticket{}, crowd: crowd{w}}
+		w.abuse.addFirms()
+	}
+	if w.makeMembers(); w.abuse != nil {
+		w.abuse.seat()
+	}
 	return w, nil
 }
 

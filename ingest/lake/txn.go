@@ -93,6 +93,23 @@ func (t *Txn) CreateJournal(s market.Stream) (journal.File, string, error) {
 	return file, filepath.Join(t.dir, staged), nil
 }
 
+// Put stages a file that belongs with the streams but is no part of the lake.
+// Its path is relative to the data directory.
+func (t *Txn) Put(path string, data []byte) error {
+	file, staged, err := t.create()
+	if err != nil {
+		return err
+	}
+	t.place(staged, path)
+	if _, err = file.Write(data); err != nil {
+		return err
+	}
+	return file.Sync()
+}
+
+// Remove takes away a file that an earlier Put may have left.
+func (t *Txn) Remove(path string) { t.intent.Removes = append(t.intent.Removes, path) }
+
 // create makes a staged file. Its name has no extension, so no glob finds it.
 func (t *Txn) create() (disk.File, string, error) {
 	t.mu.Lock()

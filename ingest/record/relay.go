@@ -61,6 +61,11 @@ func SimulateThroughKafka(ctx context.Context, l *lake.Lake, day sim.Day, replac
 		}
 		return file, err
 	})
+	if last := claims[len(claims)-1]; err == nil && summary.Truth != nil {
+		if err = putTruth(last, summary.Truth); err == nil {
+			err = last.Commit(ctx)
+		}
+	}
 	if close(traded); err != nil {
 		stop()
 		relaying.Wait()

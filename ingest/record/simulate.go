@@ -2,6 +2,7 @@ package record
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -28,7 +29,21 @@ func Simulate(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input
 	if err = Engines(ctx, txn, play(day, &summary)); err != nil {
 		return summary, err
 	}
+	if err = putTruth(txn, summary.Truth); err != nil {
+		return summary, err
+	}
 	return summary, txn.Commit(ctx)
+}
+
+func putTruth(txn *lake.Txn, truth *sim.Truth) error {
+	if truth == nil {
+		return nil
+	}
+	data, err := json.Marshal(truth)
+	if err != nil {
+		return err
+	}
+	return txn.Put(sim.TruthPath(truth.Date), append(data, '\n'))
 }
 
 func play(day sim.Day, summary *sim.Summary) Trade {
@@ -60,8 +75,12 @@ func beginDay(ctx context.Context, l *lake.Lake, date market.Date, replace func(
 		return nil, fmt.Errorf("%s is a served day, and `nacre serve` is using %s; stop it first", date, l.Dir())
 	}
 	txn, err := l.Begin()
-	for i := 0; i < len(old) && err == nil; i++ {
-		txn.Drop(old[i])
+	if err != nil {
+		return nil, err
 	}
-	return txn, err
+	for _, s := range old {
+		txn.Drop(s)
+	}
+	txn.Remove(sim.TruthPath(date))
+	return txn, nil
 }
