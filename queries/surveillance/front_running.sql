@@ -1,0 +1,37 @@
+-- Front running: a firm trades for itself just before its own customer's block, in the direction that the block will push.
+-- The firm's trade can be in any series of the class or in the stock: a call bought, a put sold and stock bought all
+-- lean the same way. Fills of standing quotes, and trades after the block arrived, such as a hedge, are left alone.
+-- kind: conduct
+-- needs: members orders origins
+-- threshold: block_lots = 100  A customer's order of this many contracts, or hundreds of shares, is a block.
+-- threshold: ahead_within_s = 90  The firm's order was entered, and traded, within this long before the block.
+-- threshold: min_lots = 5  The firm's position, net of what it traded the other way, is at least this large.
+-- threshold: merge_within_s = 300  Episodes this close together form one alert.
+WITH blocks AS (
+    SELECT date, firm, underlying, first(x ORDER BY seq) AS block
+    FROM deal_sides x
+    WHERE for_customer AND order_qty / if(is_stock, 100, 1) >= $block_lots
+    GROUP BY date, firm, underlying, venue, order_id
+),
+ahead AS (
+    SELECT b.block, x AS own, x.lean = b.block.lean AS same_way
+    FROM (SELECT *, unnest(slots_before(block.entered_ns, $ahead_within_s)) AS slot FROM blocks) b
+    JOIN deal_sides x ON x.date = b.date AND x.firm = b.firm AND x.underlying = b.underlying AND x.ns // nanos($ahead_within_s) = b.slot
+    WHERE NOT x.for_customer AND NOT x.is_quote AND x.liquidity <> 'auction'
+        AND x.ns < b.block.entered_ns AND x.entered_ns >= b.block.entered_ns - nanos($ahead_within_s)
+),
+positions AS (
+    SELECT block, sum(if(same_way, own.lots, -own.lots)) AS net_lots, list(own ORDER BY own.ns, own.seq) FILTER (same_way) AS taken
+    FROM ahead
+    GROUP BY block
+    HAVING net_lots >= $min_lots
+)
+SELECT block.date, block.venue, block.firm, taken[1].mpid AS mpid, block.underlying,
+    if(list_bool_and([t.symbol = block.symbol FOR t IN taken]), block.symbol, NULL) AS symbol,
+    make_timestamp_ns(list_min([t.entered_ns FOR t IN taken])) AS starts, block.ts AS ends,
+    score_over(sqrt(net_lots / $min_lots * block.order_qty / if(block.is_stock, 100, 1) / $block_lots)) AS score,
+    format('{} went {} {} for itself by {}, starting {} before it entered a customer''s order to {} {}.',
+        block.firm, if(block.lean > 0, 'long', 'short'), block.underlying, say_count(net_lots, 'lot', 'lots'),
+        say_duration((block.entered_ns - taken[1].ns) / 1e9), block.side, say_units(block.order_qty, block.is_stock)) AS explanation,
+    cited([cite_fill(t, 'ahead') FOR t IN taken[:190]] || [cite_order(block, 'block'), cite_fill(block, 'fill')]) AS events
+FROM positions
