@@ -37,7 +37,7 @@ var commonFigures = map[string]figure{
 	"notional": {"", money}, "fees": {"", money}, "rebates": {"", money}, "net_fees": {"", money}, "amount": {"", money},
 	"markout_1m": {"Markout at 1 min", money}, "markout_dollars": {"In all", money},
 	"price": {"", price}, "fee_rate": {"Rate", price}, "low": {"", price}, "high": {"", price}, "underlying_price": {"", price},
-	"vwap": {"VWAP", scaled(1, 4, "")},
+	"vwap": {"VWAP", scaled(1, 6, "")},
 
 	"effective_spread": {"", cents}, "earned_spread": {"Spread earned", cents}, "spread": {"Quoted spread", cents},
 	"markout": {"Per share", cents},
