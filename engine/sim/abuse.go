@@ -22,7 +22,7 @@ type scheme struct {
 
 func schemes() []scheme {
 	return slices.Concat(
-		spoofingSchemes,
+		spoofingSchemes, layeringSchemes, stuffingSchemes, ignitionSchemes, markingSchemes,
 	)
 }
 

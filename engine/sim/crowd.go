@@ -57,7 +57,8 @@ func (c crowd) press(t *ticket) {
 		return
 	}
 	s := t.series
-	change := sign(t.Side) * min(s.halfSpread*math.Sqrt(float64(t.filled)/strikingSize), s.value/10)
+	unit := max(s.halfSpread, dollars(s.ticks.At(t.Price))/2)
+	change := sign(t.Side) * min(unit*math.Sqrt(float64(t.filled)/strikingSize), s.value/10)
 	s.revalue(change)
 	var at time.Duration
 	for range fades {

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"iter"
+	"math"
 	"slices"
 	"time"
 
@@ -64,6 +65,23 @@ func (e *episode) await(limit time.Duration, done func() bool) bool {
 	return done()
 }
 
+// newsSize is the least jump, as a part of the stock's daily volatility.
+const newsSize = 0.06
+
+// awaitMove sleeps until the stock moves by a part of its daily volatility, and
+// returns the change, or 0 if limit passes first.
+func (e *episode) awaitMove(limit time.Duration, part float64) float64 {
+	c := e.class
+	for end := e.now.Add(limit); e.now < end; {
+		from := c.spot
+		e.sleep(50 * time.Millisecond)
+		if change := c.spot/from - 1; math.Abs(change) > part*c.volatility {
+			return change
+		}
+	}
+	return 0
+}
+
 // hands returns two of the firm's MPIDs, which may be the same one.
 func (e *episode) hands() (*broker, *broker) {
 	return oneOf(e.world, e.firm.brokers), oneOf(e.world, e.firm.brokers)
@@ -75,7 +93,7 @@ func (e *episode) choose(ticks int) *series {
 	for _, i := range e.rand.Perm(len(e.class.active)) {
 		s := e.class.active[i]
 		taken := func(other *episode) bool { return !other.over && other.series == s }
-		if s.quoted() && s.value >= 0.5 && s.width() >= ticks && !slices.ContainsFunc(e.abuse.episodes, taken) {
+		if s.quoted() && !s.listing.ClosingOnly && s.value >= 0.5 && s.width() >= ticks && !slices.ContainsFunc(e.abuse.episodes, taken) {
 			e.series = s
 			return s
 		}

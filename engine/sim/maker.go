@@ -78,7 +78,9 @@ func (m *maker) configure(q *quoter) {
 	}
 }
 
-func (m *maker) afterLatency(do func()) { m.world.after(m.world.jitter(microseconds(m.LatencyUS)), do) }
+func (m *maker) afterLatency(do func()) {
+	m.world.after(m.world.jitter(microseconds(m.LatencyUS))+m.world.makerLag, do)
+}
 
 func (m *maker) moved(c *class, change float64, sudden bool) {
 	q := m.quoters[c.index]

@@ -10,6 +10,9 @@ import (
 var spoofingSchemes = []scheme{
 	{pattern: "spoofing", variant: "resting", perDay: 5, play: func(e *episode) { e.feint(e.count(1, 10), false, e.oneDecoy) }},
 	{pattern: "spoofing", variant: "baiting", perDay: 2, play: func(e *episode) { e.feint(e.count(1, 10), true, e.oneDecoy) }},
+	{pattern: "spoofing", variant: "market_moved", innocent: true, perDay: 3, play: func(e *episode) { e.followMarket(e.oneDecoy) }},
+	{pattern: "spoofing", variant: "left_to_fill", innocent: true, perDay: 3, play: func(e *episode) { e.leaveToFill(e.oneDecoy) }},
+	{pattern: "spoofing", variant: "two_sided", innocent: true, perDay: 2, play: func(e *episode) { e.bothSides(e.oneDecoy) }},
 }
 
 // decoys shows false interest of about some size on one side.

@@ -24,7 +24,8 @@ type ticketKey struct {
 func (b *broker) ticket(s *series, side market.Side, qty market.Qty, limit market.Price, tif event.TIF) *ticket {
 	t := &ticket{Enter: b.order(s), broker: b, series: s}
 	t.Side, t.Qty, t.Price, t.TIF = side, qty, limit, tif
-	t.OwnMVP = false
+	// An order that means to pay through the market does not ask for strict price protection.
+	t.OwnMVP = t.OwnMVP && side.Reaches(s.best(side.Opposite()), limit)
 	return t
 }
 
@@ -39,6 +40,12 @@ func (t *ticket) send() *ticket {
 func (t *ticket) cancel() {
 	if t.open > 0 {
 		t.series.class.send(&event.Cancel{Member: t.Member, Instrument: t.Instrument, Target: t.ClientID})
+	}
+}
+
+func cancelAll(tickets []*ticket) {
+	for _, t := range tickets {
+		t.cancel()
 	}
 }
 

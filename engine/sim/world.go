@@ -28,7 +28,8 @@ type world struct {
 	desks         []*desk   // by member id less one; nil for one that is not played
 	reviews       reviews
 	summary       Summary
-	abuse         *abuse // nil on a day without
+	abuse         *abuse        // nil on a day without
+	makerLag      time.Duration // added to their latency by quote stuffing
 
 	// A live day keeps a steady pace, and leaves halts and busts to a real operator.
 	live bool
