@@ -1,0 +1,42 @@
+-- Spoofing: a firm shows large interest on one side, trades a little on the other, and withdraws what it showed.
+-- The decoy may be in pieces, under a sister MPID or in a related series, and may go by cancel, replacement or mass cancel.
+-- Decoys at several prices are layering. The exchange's purges and two-sided quotes are left alone.
+-- kind: conduct
+-- needs: members orders
+-- threshold: max_levels = 2  The decoy is at no more than this many prices. Keep it one below layering's min_levels.
+-- threshold: size_multiple = 2  The decoy is at least this many times what the firm traded against it.
+-- threshold: usual_multiple = 4  It is also at least this many times the usual fill in the class.
+-- threshold: max_filled_percent = 40  At most this share of it traded.
+-- threshold: max_life_s = 120  It stood for at most this long.
+-- threshold: cancel_within_ms = 15000  It was withdrawn within this long after the opposite fill.
+-- threshold: cancel_before_ms = 2000  Or at most this long before it.
+-- threshold: max_chance_percent = 5  The firm's ordinary flow had at most this chance of putting a fill so near the withdrawal.
+-- threshold: repeat_within_s = 300  Cycles of one firm in one class within this long of each other are weighed together.
+-- threshold: min_odds = 5000  The odds against all of those being coincidence are at least this to one.
+-- threshold: merge_within_s = 300  Episodes this close together form one alert.
+WITH displays AS MATERIALIZED (
+    SELECT d.*
+    FROM withdrawn_displays d
+    JOIN (SELECT DISTINCT date, venue, underlying, usual_fill FROM directed_fills) USING (date, venue, underlying)
+    WHERE levels <= $max_levels AND shown >= $usual_multiple * usual_fill
+        AND 100 * (shown - withdrawn) <= $max_filled_percent * shown AND pulled_ns - placed_ns <= $max_life_s * 1e9
+),
+cycles AS (
+    -- A repeat was chosen for being under the limit, so it tells only as much as it is under.
+    SELECT *, count(*) OVER nearby AS repeats, $max_chance_percent / 100 AS max_chance,
+        greatest(max_chance * product(chance / max_chance) OVER nearby, 1e-30) AS joint_chance
+    FROM decoy_cycles('displays', $cancel_before_ms, $cancel_within_ms)
+    WHERE shown >= $size_multiple * traded AND 100 * chance <= $max_chance_percent
+    WINDOW nearby AS (
+        PARTITION BY date, firm, underlying ORDER BY pulled_ns
+        RANGE BETWEEN ($repeat_within_s * 1e9)::BIGINT PRECEDING AND ($repeat_within_s * 1e9)::BIGINT FOLLOWING
+    )
+)
+SELECT date, venue, firm, mpid, underlying, if(same, symbol, NULL) AS symbol,
+    make_timestamp_ns(acts[1].ns) AS starts, make_timestamp_ns(acts[-1].ns) AS ends,
+    score_over(-ln(joint_chance), ln($min_odds)) AS score,
+    format('{} showed {} to {} at {} for {}, {}.', firm, say('count', shown), side, say('money', best_price), say_duration((pulled_ns - placed_ns) / 1e9),
+        say_decoy_outcome(side, same, traded_side, traded, traded_symbol, traded_ns, pulled_ns, gap_ns, repeats)) AS explanation,
+    [act.event FOR act IN acts][:200] AS events
+FROM cycles
+WHERE joint_chance * $min_odds <= 1
