@@ -5,11 +5,8 @@ package analytics
 
 import (
 	"context"
-	"errors"
 	"io"
 	"strings"
-
-	"github.com/duckdb/duckdb-go/v2"
 
 	"github.com/nacre-markets/nacre/analytics/internal/daily"
 	"github.com/nacre-markets/nacre/analytics/internal/duck"
@@ -62,25 +59,7 @@ func (db *DB) source(ctx context.Context, query string) (from string, columns []
 	if err := db.define(ctx, query); err != nil {
 		return "", nil, err
 	}
-	conn, err := db.duck.Conn(ctx)
-	if err != nil {
-		return "", nil, err
-	}
-	err = conn.Raw(func(conn any) error {
-		stmt, err := conn.(*duckdb.Conn).Prepare(query)
-		var fromDuckDB *duckdb.Error
-		if errors.As(err, &fromDuckDB) {
-			return fromDuckDB
-		} else if err != nil {
-			return errors.New("give exactly one SQL statement (a PIVOT needs an IN list to count as one)")
-		}
-		defer stmt.Close()
-		if kind, err := stmt.(*duckdb.Stmt).StatementType(); err != nil || kind != duckdb.STATEMENT_TYPE_SELECT {
-			return errors.New("only a query that reads, such as SELECT, DESCRIBE or SUMMARIZE, can be run")
-		}
-		return nil
-	})
-	if err = errors.Join(err, conn.Close()); err != nil {
+	if err := db.duck.CheckSelect(ctx, query); err != nil {
 		return "", nil, err
 	}
 	from = "query(" + duck.Literal(query) + ")"

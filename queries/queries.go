@@ -6,6 +6,7 @@ package queries
 import (
 	"embed"
 	"io/fs"
+	"slices"
 	"strings"
 )
 
@@ -33,9 +34,18 @@ func read(keep func(name string) bool) (found []Query) {
 
 func isView(path string) bool { return strings.HasPrefix(path, "views/") }
 
-// All returns the named queries, sorted by name, less those in whatif/, which read a re-run.
+// All returns the named queries, sorted by name. It leaves out those that need more
+// than the lake: a re-run, a pattern's thresholds or an alert.
 func All() []Query {
-	return read(func(path string) bool { return !isView(path) && !strings.HasPrefix(path, "whatif/") })
+	return read(func(path string) bool {
+		folder, _, _ := strings.Cut(path, "/")
+		return !slices.Contains([]string{"views", "whatif", "surveillance", "cases"}, folder)
+	})
+}
+
+// Patterns returns the surveillance patterns, which package surveil runs.
+func Patterns() []Query {
+	return read(func(path string) bool { return strings.HasPrefix(path, "surveillance/") })
 }
 
 // Get returns a named query.
@@ -47,7 +57,7 @@ func Get(name string) (Query, bool) {
 	return found[0], true
 }
 
-// Files from this one on hold steps of the member queries.
+// Files from this one on hold steps of the member queries and the surveillance patterns.
 const firstStep = "views/70"
 
 // Views returns SQL that defines the views derived from the lake's tables.
@@ -56,7 +66,7 @@ func Views() string {
 	return join(func(path string) bool { return isView(path) && path < firstStep })
 }
 
-// Steps returns SQL that defines, after Views, what only the member queries read.
+// Steps returns SQL that defines, after Views, what only the member queries and the patterns read.
 // It is kept apart because DuckDB takes seconds to define it over plain views.
 func Steps() string {
 	return join(func(path string) bool { return isView(path) && path >= firstStep })

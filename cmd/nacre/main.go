@@ -50,7 +50,8 @@ and turns that into reports with DuckDB. It is not affiliated with MIAX.`,
 	root.AddCommand(
 		app.demoCommand(), app.initCommand(), app.simulateCommand(), app.importCommand(), app.replayCommand(),
 		app.serveCommand(), app.opsCommand(),
-		app.queryCommand(), app.reportCommand(), app.armCommand(), app.publishCommand(), app.ingestCommand(), app.verifyCommand(), app.benchCommand(),
+		app.queryCommand(), app.reportCommand(), app.armCommand(), app.surveilCommand(),
+		app.publishCommand(), app.ingestCommand(), app.verifyCommand(), app.benchCommand(),
 	)
 	return root
 }

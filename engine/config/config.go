@@ -62,6 +62,8 @@ type Config struct {
 	Firms       []Firm
 	RPM         []RPM
 	Ports       []Port
+	// Surveillance does not shape a day, so it is no part of what identifies one.
+	Surveillance Surveillance `toml:"-" json:"-"`
 }
 
 // Dollars is an amount as the file writes it. A bare market.Price will not do,

@@ -59,7 +59,11 @@ func Load(path string) (*Config, error) {
 }
 
 func decode(path string, text []byte, c *Config) error {
-	err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(c)
+	file := struct {
+		*Config
+		Surveillance map[string]any
+	}{Config: c}
+	err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(&file)
 	var unknown *toml.StrictMissingError
 	var malformed *toml.DecodeError
 	switch {
@@ -75,7 +79,7 @@ func decode(path string, text []byte, c *Config) error {
 		quoted, _ := strconv.QuotedPrefix(err.Error())
 		return fmt.Errorf("%s%s: %w", path, lineOf(text, "="+strings.Trim(quoted, `"`)), err)
 	}
-	return nil
+	return c.Surveillance.read(path, text, file.Surveillance)
 }
 
 var wrongType = regexp.MustCompile(`cannot (?:decode|store) (?:TOML )?(.+?) in.* of type (\S+)`)

@@ -72,10 +72,23 @@ func OpenDay(ctx context.Context, day *lake.Snapshot, r Request) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := planFor(r.Queries, nothing).define(ctx, db, r, workers(day, r.Memory)); err != nil {
+	if err := planFor(r.Queries, nothing).define(ctx, db, r, Workers(day, r.Memory)); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return &DB{DB: db}, nil
+}
+
+// Define adds to a database from OpenTables whatever r.Queries may name. They may be a user's, so every word counts.
+func Define(ctx context.Context, db *duck.DB, day *lake.Snapshot, r Request) error {
+	var roots []statement
+	for _, query := range r.Queries {
+		root := parse(query)
+		for _, w := range word.FindAllString(strings.ToLower(comment.ReplaceAllString(query, "")), -1) {
+			root.words[w] = true
+		}
+		roots = append(roots, root)
+	}
+	return follow(roots, nothing).define(ctx, db, r, Workers(day, r.Memory))
 }
 
 // OpenTables defines the lake's tables, and no views.
@@ -168,5 +181,5 @@ func Open(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *DB, err e
 			return nil, err
 		}
 	}
-	return db, p.define(ctx, db.DB, Request{Swapped: swapped}, workers(&span, r.Memory))
+	return db, p.define(ctx, db.DB, Request{Swapped: swapped}, Workers(&span, r.Memory))
 }

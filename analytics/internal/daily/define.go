@@ -59,9 +59,9 @@ func (p plan) define(ctx context.Context, db *duck.DB, r Request, workers int) e
 // A step may hold this much for each of the day's events, and needs this much however few they are.
 const eventBytes, stepBytes = 100, 512 << 20
 
-// workers returns how many steps may run at once. Planning takes one thread, and so does much
+// Workers returns how many steps may run at once. Planning takes one thread, and so does much
 // of a small day's work. A day that is large for the memory has one step at a time, on all threads.
-func workers(snapshot *lake.Snapshot, memory int64) int {
+func Workers(snapshot *lake.Snapshot, memory int64) int {
 	if memory == 0 {
 		return runtime.GOMAXPROCS(0)
 	}

@@ -10,6 +10,9 @@ import (
 	"github.com/duckdb/duckdb-go/v2/mapping"
 )
 
+// ErrMemory means that a statement did not fit.
+var ErrMemory = errors.New("a step that cannot spill to disk ran out of memory, or the temporary folder is full; raise --memory, or set TMPDIR")
+
 // Run runs statements that return nothing.
 //
 // The driver prepares each statement and DuckDB then plans it again, and planning is
@@ -43,7 +46,7 @@ func run(ctx context.Context, conn mapping.Connection, statements string) error 
 			case state != mapping.StateError:
 				return nil
 			case mapping.ResultErrorType(&result) == mapping.ErrorTypeOutOfMemory:
-				return errors.New("a step that cannot spill to disk ran out of memory, or the temporary folder is full; raise --memory, or set TMPDIR")
+				return ErrMemory
 			}
 			return errors.New(mapping.ResultError(&result))
 		case <-canceled:
