@@ -16,7 +16,7 @@ WITH closes AS (
 ),
 hours AS (SELECT date, venue, epoch_ns(max(closes)) AS hours_end_ns FROM sessions GROUP BY ALL),
 timed AS MATERIALIZED (
-    SELECT *, coalesce(close_ns, hours_end_ns) - ns AS left_ns, left_ns <= $window_s * 1e9 AS late
+    SELECT *, coalesce(close_ns, hours_end_ns) - ns AS left_ns, left_ns <= nanos($window_s) AS late
     FROM directed_fills
     JOIN hours USING (date, venue)
     LEFT JOIN closes USING (date, venue, underlying)
@@ -38,10 +38,10 @@ pushes AS (
     GROUP BY date, venue, firm, underlying, symbol, side
 )
 SELECT date, venue, firm, mpid, underlying, symbol, starts, ends,
-    (score_over(ticks, $min_ticks) + score_over(100 * pushed / volume, $min_volume_percent)) / 2 AS score,
+    (score_over(ticks / $min_ticks) + score_over(100 * pushed / volume / $min_volume_percent)) / 2 AS score,
     format('{}, {} {} from earlier in the day, {} {} more up to {} before the close, {} of the closing volume, and moved the price from {} to {}.',
         firm, if(side = 'buy', 'long', 'short'), say('count', abs(position)), if(side = 'buy', 'bought', 'sold'), say('count', pushed),
-        say_duration(left_ns / 1e9), say('percent', pushed / volume), say('money', from_price), say('money', to_price)) AS explanation,
+        say_duration(left_ns / 1e9), say('percent', pushed / volume), say_price(from_price), say_price(to_price)) AS explanation,
     events
 FROM pushes
 JOIN positions USING (date, firm, symbol)

@@ -9,7 +9,7 @@
 -- threshold: min_reversed_percent = 40  It does so in at least this share of the push's size.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH taken AS (
-    SELECT *, coalesce(ns - lag(ns) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY seq) > $pause_s * 1e9, true) AS fresh
+    SELECT *, coalesce(ns - lag(ns) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY seq) > nanos($pause_s), true) AS fresh
     FROM directed_fills
     WHERE liquidity IN ('taker', 'routed')
 ),
@@ -33,7 +33,7 @@ acts AS (
     SELECT p.*, f.engine, f.seq, f.ts, f.order_id, f.qty, f.price, 'reversal'
     FROM pushes p
     JOIN directed_fills f USING (date, venue, firm, symbol)
-    WHERE f.side <> p.side AND f.ns > p.first_ns AND f.ns <= p.last_ns + $reverse_within_s * 1e9
+    WHERE f.side <> p.side AND f.ns > p.first_ns AND f.ns <= p.last_ns + nanos($reverse_within_s)
         AND side_sign(p.side) * (f.price - p.from_price) > 0
 ),
 episodes AS (
@@ -46,10 +46,10 @@ episodes AS (
     HAVING 100 * reversed >= $min_reversed_percent * pushed
 )
 SELECT date, venue, firm, mpid, underlying, symbol, starts, ends,
-    (score_over(ticks, $min_ticks) + score_over(100 * reversed / pushed, $min_reversed_percent)) / 2 AS score,
+    (score_over(ticks / $min_ticks) + score_over(100 * reversed / pushed / $min_reversed_percent)) / 2 AS score,
     format('{} {} {} with {} in {}, moving the price from {} to {}, and within {} {} {} at an average of {}.',
         firm, if(side = 'buy', 'bought', 'sold'), say('count', pushed), say_count(orders, 'aggressive order', 'aggressive orders'),
-        say_duration((last_ns - first_ns) / 1e9), say('money', from_price), say('money', to_price),
+        say_duration((last_ns - first_ns) / 1e9), say_price(from_price), say_price(to_price),
         say_duration((epoch_ns(ends) - last_ns) / 1e9), if(side = 'buy', 'sold', 'bought'), say('count', reversed), say('money', exit_price)) AS explanation,
     events
 FROM episodes

@@ -53,7 +53,7 @@ bursts AS (
     HAVING sum(orders) >= $min_orders AND 100 * filled <= $max_filled_percent * sum(orders)
 )
 SELECT date, venue, firm, mode(mpid) AS mpid, underlying, if(len(symbols) = 1, symbols[1], NULL) AS symbol,
-    min(ts) AS starts, max(ts) AS ends, score_over(orders, $min_orders) AS score,
+    min(ts) AS starts, max(ts) AS ends, score_over(orders / $min_orders) AS score,
     format('{} entered and withdrew {} in {} within {}, up to {} a second, while {} traded.',
         firm, say_count(orders, 'order', 'orders'), say_count(len(symbols), 'instrument', 'instruments'),
         say_duration(seconds_between(min(ts), max(ts))), say('count', peak), if(filled = 0, 'none', say('count', filled))) AS explanation,

@@ -19,7 +19,7 @@ WITH displays AS MATERIALIZED (
     FROM withdrawn_displays d
     JOIN (SELECT DISTINCT date, venue, underlying, usual_fill FROM directed_fills) USING (date, venue, underlying)
     WHERE levels <= $max_levels AND shown >= $usual_multiple * usual_fill
-        AND 100 * (shown - withdrawn) <= $max_filled_percent * shown AND pulled_ns - placed_ns <= $max_life_s * 1e9
+        AND 100 * (shown - withdrawn) <= $max_filled_percent * shown AND pulled_ns - placed_ns <= nanos($max_life_s)
 ),
 cycles AS (
     -- A repeat was chosen for being under the limit, so it tells only as much as it is under.
@@ -29,13 +29,13 @@ cycles AS (
     WHERE shown >= $size_multiple * traded AND 100 * chance <= $max_chance_percent
     WINDOW nearby AS (
         PARTITION BY date, firm, underlying ORDER BY pulled_ns
-        RANGE BETWEEN ($repeat_within_s * 1e9)::BIGINT PRECEDING AND ($repeat_within_s * 1e9)::BIGINT FOLLOWING
+        RANGE BETWEEN nanos($repeat_within_s) PRECEDING AND nanos($repeat_within_s) FOLLOWING
     )
 )
 SELECT date, venue, firm, mpid, underlying, if(same, symbol, NULL) AS symbol,
     make_timestamp_ns(acts[1].ns) AS starts, make_timestamp_ns(acts[-1].ns) AS ends,
-    score_over(-ln(joint_chance), ln($min_odds)) AS score,
-    format('{} showed {} to {} at {} for {}, {}.', firm, say('count', shown), side, say('money', best_price), say_duration((pulled_ns - placed_ns) / 1e9),
+    score_over(-ln(joint_chance) / ln($min_odds)) AS score,
+    format('{} showed {} to {} at {} for {}, {}.', firm, say('count', shown), side, say_price(best_price), say_duration((pulled_ns - placed_ns) / 1e9),
         say_decoy_outcome(side, same, traded_side, traded, traded_symbol, traded_ns, pulled_ns, gap_ns, repeats)) AS explanation,
     [act.event FOR act IN acts][:200] AS events
 FROM cycles

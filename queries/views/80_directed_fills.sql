@@ -14,9 +14,6 @@ CREATE OR REPLACE MACRO tick_at(ticks, price) AS CASE ticks
 CREATE OR REPLACE MACRO book_event(venue, engine, seq, order_id, role) AS
     {venue: venue, engine: engine, seq: seq, order_id: order_id, role: role};
 
--- 50 for a figure at its threshold, rising toward 100 as it leaves the threshold behind.
-CREATE OR REPLACE MACRO score_over(figure, threshold) AS 100 - 50 * sqrt(least(1, threshold / figure));
-
 -- One row per member's fill in continuous trading or an auction, with its direction and its instrument's scale.
 -- `usual_fill` is the average size of a fill in the class on that venue.
 CREATE OR REPLACE VIEW directed_fills AS
