@@ -113,7 +113,7 @@ func asJSON(columns []duck.Column) (string, error) {
 		if !strings.HasPrefix(types[name], "TIMESTAMP") {
 			return "", fmt.Errorf("%s is of type %s; give a timestamp, such as an event's ts", name, types[name])
 		}
-		fields = append(fields, fmt.Sprintf("%[1]s: strftime(%[1]s::TIMESTAMP_NS, '%%Y-%%m-%%dT%%H:%%M:%%S.%%nZ')", name))
+		fields = append(fields, fmt.Sprintf("%[1]s: replace(%[1]s::TIMESTAMP_NS::VARCHAR, ' ', 'T') || 'Z'", name))
 	}
 	if !numeric.MatchString(types["score"]) {
 		return "", fmt.Errorf("score is of type %s; give a number from 0 to 100", types["score"])

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/nacre-markets/nacre/engine/market"
 )
@@ -22,11 +23,12 @@ type Score struct {
 
 // Mistake is an episode that was missed, or an alert that is false.
 type Mistake struct {
-	Date                            market.Date
-	Pattern                         string
-	Alert                           *Alert // nil for a miss
-	Cause                           string // what was planted there, if anything
-	Firm, Underlying, Symbol, Start string
+	Date                     market.Date
+	Pattern                  string
+	Alert                    *Alert // nil for a miss
+	Cause                    string // what was planted there, if anything
+	Firm, Underlying, Symbol string
+	Starts                   time.Time
 }
 
 // Scorecard adds up days.
@@ -43,16 +45,8 @@ type order struct {
 type planted struct {
 	Pattern, Variant, Firm, Underlying, Symbol string
 	Innocent                                   bool
-	Starts                                     truthTime
+	Starts                                     time.Time
 	Orders                                     []order
-}
-
-// truthTime is only ever shown.
-type truthTime string
-
-func (t *truthTime) UnmarshalJSON(text []byte) error {
-	*t = truthTime(strings.Trim(string(text), `"`))
-	return nil
 }
 
 func (p *planted) String() string {
@@ -111,7 +105,7 @@ func (s *Scorecard) Add(data string, day *Day) error {
 		}
 		slices.Sort(causes)
 		cause := cmp.Or(strings.Join(slices.Compact(causes), "; "), "ordinary trading")
-		s.Mistakes = append(s.Mistakes, Mistake{day.Date, a.Pattern, a, cause, a.Firm, a.Underlying, a.Symbol, a.Starts.Format("2006-01-02T15:04:05.999999999Z")})
+		s.Mistakes = append(s.Mistakes, Mistake{day.Date, a.Pattern, a, cause, a.Firm, a.Underlying, a.Symbol, a.Starts})
 	}
 	for _, p := range truth.Episodes {
 		switch score := scores[p.Pattern]; {
@@ -122,7 +116,7 @@ func (s *Scorecard) Add(data string, day *Day) error {
 			score.Planted, score.Found = score.Planted+1, score.Found+1
 		default:
 			score.Planted++
-			s.Mistakes = append(s.Mistakes, Mistake{day.Date, p.Pattern, nil, p.String(), p.Firm, p.Underlying, p.Symbol, string(p.Starts)})
+			s.Mistakes = append(s.Mistakes, Mistake{day.Date, p.Pattern, nil, p.String(), p.Firm, p.Underlying, p.Symbol, p.Starts})
 		}
 	}
 	slices.SortStableFunc(s.Mistakes, func(a, b Mistake) int { return cmp.Compare(a.Pattern, b.Pattern) })

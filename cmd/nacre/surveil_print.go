@@ -118,7 +118,7 @@ func (a *app) printScores(cmd *cobra.Command, scores []*surveil.Score) error {
 func (a *app) printMistakes(cmd *cobra.Command, mistakes []surveil.Mistake) error {
 	var rows [][]tabular.Cell
 	for _, m := range mistakes {
-		row := tabular.Cells(m.Pattern, "missed", m.Cause, orNull(m.Firm), orNull(cmp.Or(m.Symbol, m.Underlying)), m.Start, nil, nil)
+		row := tabular.Cells(m.Pattern, "missed", m.Cause, orNull(m.Firm), orNull(cmp.Or(m.Symbol, m.Underlying)), m.Starts.UTC().Format(lakeTime), nil, nil)
 		if m.Alert != nil {
 			row[1] = new("false_alert")
 			copy(row[6:], tabular.Cells(m.Alert.Score, m.Alert.Explanation))
