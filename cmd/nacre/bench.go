@@ -22,6 +22,7 @@ func (a *app) benchCommand() *cobra.Command {
   book       the order book, against a plain one made of maps and lists
   meo        one port's orders and one order's round trip, against a loopback echo
   report     all members' reports of a day, against one DuckDB scan of its every column
+  surveil    all surveillance patterns on a day with abuse, against the same scan
   kafka      the pipeline through a broker, against the direct path; needs --kafka`,
 		Example:   "  nacre bench\n  nacre bench pipeline --events 50000000\n  nacre bench meo",
 		ValidArgs: bench.Names(),
@@ -57,7 +58,7 @@ func (a *app) benchCommand() *cobra.Command {
 				"#median_us #p99_us #baseline_median_us #baseline_p99_us", rows...)
 		},
 	}
-	cmd.Flags().Int64Var(&options.Events, "events", 0, "size of the simulated day, and the orders that meo sends (default 5 million; for report, 10 million)")
+	cmd.Flags().Int64Var(&options.Events, "events", 0, "size of the simulated day, and the orders that meo sends (default 5 million; for report and surveil, 10 million)")
 	a.addKafkaFlags(cmd, "a cluster for the kafka benchmark")
 	a.addFormatFlag(cmd)
 	return cmd

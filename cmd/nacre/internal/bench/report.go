@@ -17,6 +17,7 @@ import (
 	"github.com/nacre-markets/nacre/analytics"
 	"github.com/nacre-markets/nacre/analytics/report"
 	"github.com/nacre-markets/nacre/drop/columnar"
+	"github.com/nacre-markets/nacre/engine/sim"
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/tabular"
 	"github.com/nacre-markets/nacre/queries"
@@ -33,15 +34,7 @@ func reports(ctx context.Context, o Options) ([]Result, error) {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	l, err := lake.Open(dir, queries.Views())
-	if err != nil {
-		return nil, err
-	}
-	summary, err := simulateDirectly(ctx, l, day)
-	if err != nil {
-		return nil, err
-	}
-	snapshot, err := l.Snapshot(ctx)
+	snapshot, summary, err := simulateInto(ctx, dir, day)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +46,7 @@ func reports(ctx context.Context, o Options) ([]Result, error) {
 		pages, err = report.Write(ctx, snapshot, report.Options{Kinds: []report.Kind{report.Member}, Dir: filepath.Join(dir, "reports"), Progress: o.Progress})
 		return err
 	})
-	r := Result{Name: "report", Baseline: "DuckDB scan of all columns", Rate: float64(summary.Events) / seconds, PeakMiB: peak()}
+	r := Result{Name: "report", Baseline: scanBaseline, Rate: float64(summary.Events) / seconds, PeakMiB: peak()}
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +57,21 @@ func reports(ctx context.Context, o Options) ([]Result, error) {
 	r.BaselineRate = float64(summary.Events) / seconds
 	return []Result{r}, err
 }
+
+// simulateInto fills an empty data directory with a day.
+func simulateInto(ctx context.Context, dir string, day sim.Day) (_ *lake.Snapshot, summary sim.Summary, _ error) {
+	l, err := lake.Open(dir, queries.Views())
+	if err != nil {
+		return nil, summary, err
+	}
+	if summary, err = simulateDirectly(ctx, l, day); err != nil {
+		return nil, summary, err
+	}
+	snapshot, err := l.Snapshot(ctx)
+	return snapshot, summary, err
+}
+
+const scanBaseline = "DuckDB scan of all columns"
 
 // scan times DuckDB decoding every stored value once. A count, a minimum or a
 // maximum could be answered from the files' statistics, so it hashes them.

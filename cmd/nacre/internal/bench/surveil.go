@@ -1,0 +1,73 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/nacre-markets/nacre/analytics/surveil"
+	"github.com/nacre-markets/nacre/engine/config"
+)
+
+// surveillance times every built-in pattern over a day with abuse, until the alerts are stored. It writes no case pages.
+func surveillance(ctx context.Context, o Options) ([]Result, error) {
+	day, err := benchDay(o)
+	if err != nil {
+		return nil, err
+	}
+	day.Abuse = true
+	patterns, broken, err := surveil.Load(config.Surveillance{})
+	if err = errors.Join(append(broken, err)...); err != nil {
+		return nil, err
+	}
+	dir, err := os.MkdirTemp("", "nacre-bench-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	snapshot, summary, err := simulateInto(ctx, dir, day)
+	if err != nil {
+		return nil, err
+	}
+	defer snapshot.Close()
+
+	var found *surveil.Day
+	peak := watchMemory()
+	seconds, _, err := measure(func() (err error) {
+		if found, err = surveil.Run(ctx, snapshot, surveil.Options{Patterns: patterns, Progress: o.Progress}); err != nil {
+			return err
+		}
+		return surveil.NewStore(dir).Save(ctx, found)
+	})
+	r := Result{Name: "surveil", Baseline: scanBaseline, Rate: float64(summary.Events) / seconds, PeakMiB: peak()}
+	if err != nil {
+		return nil, err
+	}
+	if err := checkAlerts(dir, found); err != nil {
+		return nil, err
+	}
+	seconds, err = scan(ctx, snapshot)
+	r.BaselineRate = float64(summary.Events) / seconds
+	return []Result{r}, err
+}
+
+// checkAlerts wants every pattern to have run, and most of the planted abuse found with mostly true alerts.
+func checkAlerts(dir string, day *surveil.Day) error {
+	var card surveil.Scorecard
+	if err := errors.Join(append(day.Failed, card.Add(dir, day))...); err != nil {
+		return err
+	}
+	if len(day.Skipped) > 0 {
+		return fmt.Errorf("%s could not run: the day does not show %s", day.Skipped[0].Pattern, day.Skipped[0].Lacks)
+	}
+	var sum surveil.Score
+	for _, s := range card.Scores {
+		sum.Planted, sum.Found, sum.Alerts, sum.Right = sum.Planted+s.Planted, sum.Found+s.Found, sum.Alerts+s.Alerts, sum.Right+s.Right
+	}
+	// A tiny day plants too few to judge by.
+	if sum.Planted >= 20 && (2*sum.Found < sum.Planted || 2*sum.Right < sum.Alerts) {
+		return fmt.Errorf("the patterns found %d of %d planted episodes, and %d of %d alerts were right", sum.Found, sum.Planted, sum.Right, sum.Alerts)
+	}
+	return nil
+}
