@@ -33,6 +33,7 @@ type class struct {
 	active, quiet []*series
 	appeal        []float64 // running total over active
 	away          away
+	stock         *stock // nil on a day with no stock market
 
 	spot       float64
 	volatility float64 // over one day
@@ -80,6 +81,9 @@ func (c *class) start() {
 func (c *class) changed(to event.State) {
 	w, from := c.world, c.state
 	c.state = to
+	if c.stock != nil {
+		w.after(0, func() { c.stock.follow(to) })
+	}
 	if w.started && from == event.Closed && to != event.Closed {
 		for d := range w.playing {
 			w.after(w.jitter(joinDelay), func() { d.enter(c) })
@@ -168,6 +172,9 @@ func (c *class) move(change float64, sudden bool) {
 	}
 	c.printSpot()
 	c.away.moved(sudden)
+	if c.stock != nil {
+		c.stock.moved()
+	}
 	for d := range w.playing {
 		d.part.moved(c, change, sudden)
 	}

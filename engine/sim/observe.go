@@ -70,6 +70,9 @@ func (w *world) executed(v *venue, e *event.Executed) {
 		return
 	}
 	w.tell(v, e.Member, e.Instrument, e)
+	if s.class.stock != nil {
+		s.class.stock.hedge(s, e)
+	}
 	if e.Liquidity == event.Routed {
 		s.class.away.taken(s)
 	} else if !w.live {

@@ -93,7 +93,9 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 	}
 	w.now = w.closes
 	for _, c := range w.classes {
-		c.close()
+		if c.close(); c.stock != nil {
+			c.stock.follow(event.Closed)
+		}
 	}
 	if w.abuse != nil {
 		w.summary.Truth = w.abuse.truth()

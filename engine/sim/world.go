@@ -21,8 +21,9 @@ type world struct {
 	schedule
 	rand          *rand.Rand
 	rules         market.Rules
-	opens, closes market.Time // of the last class to close
-	venues        []*venue    // by engine less one
+	opens, closes market.Time  // of the last class to close
+	venues        []*venue     // by engine less one
+	stocks        *stockMarket // nil on a day without one
 	classes       []*class
 	series        []*series // by instrument id less one
 	desks         []*desk   // by member id less one; nil for one that is not played

@@ -21,7 +21,7 @@ var ErrExists = errors.New("already in the lake")
 // Simulate plays a day and commits it. If the day is there already, the new one
 // takes its place only when replace agrees to each stream's Session.Input.
 func Simulate(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input string) bool) (summary sim.Summary, err error) {
-	txn, err := beginDay(ctx, l, day.Date, replace)
+	txn, err := beginDay(ctx, l, day, replace)
 	if err != nil {
 		return summary, err
 	}
@@ -53,13 +53,19 @@ func play(day sim.Day, summary *sim.Summary) Trade {
 	}
 }
 
+// ofSimulatedDay reports whether a stream is on a venue that the simulator can play that day.
+func ofSimulatedDay(s market.Stream, date market.Date) bool {
+	return s.Date == date && (s.Venue == market.PearlOptions || s.Venue == market.PearlEquities)
+}
+
 // beginDay starts a transaction that drops what there is of a simulated day.
-func beginDay(ctx context.Context, l *lake.Lake, date market.Date, replace func(input string) bool) (*lake.Txn, error) {
+func beginDay(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input string) bool) (*lake.Txn, error) {
+	date := day.Date
 	old, err := l.Streams(ctx)
 	if err != nil {
 		return nil, err
 	}
-	other := func(s market.Stream) bool { return s.Date != date || s.Venue != market.PearlOptions }
+	other := func(s market.Stream) bool { return !ofSimulatedDay(s, date) }
 	old = slices.DeleteFunc(old, func(s lake.Stream) bool { return other(s.Stream) })
 	// A day that went through Kafka can have journals that the lake has yet to see.
 	for _, s := range slices.DeleteFunc(journal.List(l.Dir()), other) {
@@ -68,6 +74,12 @@ func beginDay(ctx context.Context, l *lake.Lake, date market.Date, replace func(
 			old = append(old, lake.Stream{Stream: s, Source: session.Source, Input: session.Input})
 		}
 	}
+	// Stocks that were replayed, imported or served are no part of the day that is replaced.
+	foreign := func(s lake.Stream) bool { return s.Venue == market.PearlEquities && s.Source != market.Simulated }
+	if day.Abuse && slices.ContainsFunc(old, foreign) {
+		return nil, fmt.Errorf("%s on %s holds data that was not simulated, and a day with abuse needs that venue; give another --date or --data", market.PearlEquities, date)
+	}
+	old = slices.DeleteFunc(old, foreign)
 	if slices.ContainsFunc(old, func(s lake.Stream) bool { return !replace(s.Input) }) {
 		return nil, fmt.Errorf("%s on %s is %w", market.PearlOptions, date, ErrExists)
 	}
