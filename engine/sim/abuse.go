@@ -22,6 +22,7 @@ type scheme struct {
 
 func schemes() []scheme {
 	return slices.Concat(
+		washSchemes, prearrangedSchemes, frontRunningSchemes, miniManipulationSchemes, armBaitingSchemes, obviousErrorSchemes,
 		spoofingSchemes, layeringSchemes, stuffingSchemes, ignitionSchemes, markingSchemes,
 	)
 }
@@ -41,6 +42,8 @@ type abuse struct {
 	episodes []*episode
 	tickets  map[ticketKey]*ticket // those that can still trade
 	crowd    crowd
+	niche    *maker
+	referee  referee
 }
 
 func (a *abuse) start() {
@@ -102,6 +105,7 @@ func (a *abuse) truth() *Truth {
 			t.Episodes = append(t.Episodes, e.record)
 		}
 	}
+	t.Episodes = append(t.Episodes, a.referee.errors...)
 	slices.SortStableFunc(t.Episodes, func(a, b Episode) int { return a.Starts.Compare(b.Starts) })
 	return t
 }

@@ -70,10 +70,12 @@ func (a *abuse) addFirms() {
 			})
 		}
 	}
-	w.Config.Members = members
+	w.Config.Members = append(members, w.nicheMember(firmNames[names[addedFirms]], members))
 }
 
 func (a *abuse) seat() {
+	a.niche = a.world.desks[len(a.world.desks)-1].part.(*maker)
+	a.niche.only = inNiche
 	for d := range a.world.playing {
 		b, ok := d.part.(*broker)
 		if !ok {

@@ -22,6 +22,7 @@ type maker struct {
 	*desk
 	quoters []*quoter // by class index
 	told    map[*venue]bool
+	only    func(*series) bool // if set, the series that it quotes
 }
 
 func newMaker(d *desk, c *config.Maker) *maker {

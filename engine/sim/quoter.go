@@ -158,7 +158,9 @@ func (q *quoter) sendBulk() {
 			return
 		}
 		s := q.class.active[q.cursor]
-		sent += q.update(s, market.Buy) + q.update(s, market.Sell)
+		if only := q.maker.only; only == nil || only(s) {
+			sent += q.update(s, market.Buy) + q.update(s, market.Sell)
+		}
 	}
 	if q.pass == retreat {
 		q.pass, q.cursor = join, 0

@@ -64,7 +64,11 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 		return Summary{}, err
 	}
 	w.now = w.opens.Add(-2 * time.Hour)
-	if err := w.launchEngines(engine.Link(launch)); err != nil {
+	session, err := w.launchEngines(engine.Link(launch))
+	if err == nil && w.abuse != nil {
+		err = w.openStocks(session, launch)
+	}
+	if err != nil {
 		return Summary{}, err
 	}
 	for _, s := range w.series {
@@ -103,18 +107,19 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 	return w.summary, nil
 }
 
-func (w *world) launchEngines(launch engine.Launcher) error {
+// launchEngines starts the options venue, and returns the session of its first engine.
+func (w *world) launchEngines(launch engine.Launcher) (*market.Session, error) {
 	sessions, err := w.sessions()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for i, v := range w.venues {
 		sessions[i].Source = market.Simulated
 		sessions[i].Note = fmt.Sprintf("Simulated with seed %d. Members, prices and the other exchanges are models, "+
 			"and quotes change far less often than on a real venue.", w.Seed)
 		if v.engine, err = launch(sessions[i], w.now, func(e event.Event) { w.observe(v, e) }); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return &sessions[0], nil
 }

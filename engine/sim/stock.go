@@ -22,9 +22,10 @@ const (
 // stockMarket is one Pearl Equities engine that lists the options' underlyings.
 // It has the options venue's members under the same ids, and no away market.
 type stockMarket struct {
-	world  *world
-	engine engine.Applier
-	stocks []*stock // by instrument id less one
+	world   *world
+	engine  engine.Applier
+	stocks  []*stock // by instrument id less one
+	hedgers []*desk  // the options makers that do not quote here
 	// watch, if set, hears of each order and fill.
 	watch func(event.Event)
 }

@@ -48,7 +48,8 @@ func (m *stockMarket) start() {
 			brokers = append(brokers, part)
 		}
 	}
-	makers = makers[:min(len(makers), stockMakers)]
+	quoting := min(len(makers), stockMakers)
+	makers, m.hedgers = makers[:quoting], makers[quoting:]
 	for _, s := range m.stocks {
 		for i := range len(makers) * stockLevels {
 			for side := market.Buy; side <= market.Sell; side++ {
@@ -170,7 +171,9 @@ func (s *stock) hedge(option *series, e *event.Executed) {
 	w := s.market.world
 	d, origin := w.desk(e.Member), e.Origin
 	shares := -sign(e.Side) * float64(e.Qty) * float64(option.listing.Multiplier) * option.delta
-	if d == nil || origin >= market.OriginPriorityCustomer || math.Abs(shares) < hedgeMin || !w.chance(hedgeChance) {
+	// The stock's own makers hedge by quoting, and would only meet themselves.
+	quotes := slices.ContainsFunc(s.quotes, func(q *stockQuote) bool { return q.desk == d })
+	if d == nil || quotes || forCustomers(origin) || math.Abs(shares) < hedgeMin || !w.chance(hedgeChance) {
 		return
 	}
 	w.after(w.jitter(hedgeDelay), func() {
@@ -186,4 +189,14 @@ func sideOf(amount float64) market.Side {
 		return market.Sell
 	}
 	return market.Buy
+}
+
+// layOff has a maker hedge here a part of the shares that a large order in an option has left it.
+func (s *stock) layOff(side market.Side, shares market.Qty) {
+	w := s.market.world
+	w.after(w.jitter(refillDelay), func() {
+		if s.trading() && len(s.market.hedgers) > 0 && shares >= hedgeMin {
+			s.send(s.take(oneOf(w, s.market.hedgers), market.OriginMarketMaker, side, min(shares/4, hedgeMax)))
+		}
+	})
 }

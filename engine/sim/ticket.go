@@ -74,6 +74,7 @@ func (a *abuse) observe(e event.Event) {
 			}
 		}
 	case *event.Executed:
+		a.judge(e)
 		if t := a.tickets[ticketKey{e.Member, e.ClientID}]; t != nil && e.Action == event.Trade {
 			t.filled += e.Qty
 			a.reduce(t, e.Qty)
