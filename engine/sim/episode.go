@@ -57,12 +57,11 @@ func (e *episode) sleep(d time.Duration) {
 // pause sleeps for a time drawn from a range.
 func (e *episode) pause(least, most time.Duration) { e.sleep(e.within(span{least, most})) }
 
-// await sleeps until done, or for at most limit, and reports whether it is done.
-func (e *episode) await(limit time.Duration, done func() bool) bool {
+// await sleeps until done, or for at most limit.
+func (e *episode) await(limit time.Duration, done func() bool) {
 	for end := e.now.Add(limit); !done() && e.now < end; {
 		e.sleep(e.jitter(max(limit/200, brokerLatency)))
 	}
-	return done()
 }
 
 // newsSize is the least jump, as a part of the stock's daily volatility.
