@@ -95,6 +95,9 @@ func TestWhatIsPlanted(t *testing.T) {
 
 	t.Run("the truth names real orders, once each", func(t *testing.T) {
 		for _, e := range p.truth.Episodes {
+			if e.Pattern == "obvious_error" {
+				continue // it accuses nobody, and lists both sides of a trade
+			}
 			abusers[e.Firm] = abusers[e.Firm] || !e.Innocent
 			for _, o := range e.Orders {
 				if o.Venue != market.PearlOptions {
