@@ -2,9 +2,9 @@
 -- A large order that sweeps the book and is kept is left alone, and so is a reversal that gains nothing from the move.
 -- kind: conduct
 -- needs: members
--- threshold: pause_s = 5  Aggressive fills on one side of one instrument belong to one push until they pause for this long.
--- threshold: size_multiple = 8  The push is at least this many times the usual fill in the class.
--- threshold: min_ticks = 2  It moves the price by at least this many ticks.
+-- threshold: pause_s = 15  Aggressive fills on one side of one instrument belong to one push until they pause for this long.
+-- threshold: size_multiple = 4  The push is at least this many times the usual fill in the class.
+-- threshold: min_ticks = 1  It moves the price by at least this many ticks.
 -- threshold: reverse_within_s = 90  The firm trades the other way within this long of the push's end, at a better price than the push began at.
 -- threshold: min_reversed_percent = 40  It does so in at least this share of the push's size.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.

@@ -6,7 +6,8 @@
 -- threshold: min_per_second = 20  A second is busy if the firm withdraws at least this many orders in one class.
 -- threshold: rate_multiple = 10  It must also hold this many times the firm's average for a second in that class.
 -- threshold: min_orders = 60  A burst, which is a run of busy seconds, has at least this many orders.
--- threshold: min_turnover = 5  Orders for each side of a series that the burst touched, for each price that the stock had meanwhile.
+-- threshold: min_turnover = 10  An order counts only if the burst withdrew at least this many on its side of its series.
+-- threshold: turnover_per_move = 5  And this many more for each change in the stock's price during the burst.
 -- threshold: max_filled_percent = 5  The firm's orders that traded in the burst are at most this share of those withdrawn.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH withdrawals AS NOT MATERIALIZED (
@@ -48,7 +49,7 @@ bursts AS (
     SELECT date, venue, firm, underlying, burst, peak, moves, filled, sum(orders) AS orders, list(DISTINCT symbol) AS symbols
     FROM sides
     JOIN context USING (date, venue, firm, underlying, burst)
-    WHERE orders >= $min_turnover * greatest(moves, 1)
+    WHERE orders >= $min_turnover + $turnover_per_move * moves
     GROUP BY ALL
     HAVING sum(orders) >= $min_orders AND 100 * filled <= $max_filled_percent * sum(orders)
 )

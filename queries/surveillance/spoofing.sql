@@ -7,12 +7,12 @@
 -- threshold: size_multiple = 2  The decoy is at least this many times what the firm traded against it.
 -- threshold: usual_multiple = 4  It is also at least this many times the usual fill in the class.
 -- threshold: max_filled_percent = 40  At most this share of it traded.
--- threshold: max_life_s = 120  It stood for at most this long.
--- threshold: cancel_within_ms = 15000  It was withdrawn within this long after the opposite fill.
+-- threshold: max_life_s = 60  It stood for at most this long.
+-- threshold: cancel_within_ms = 30000  It was withdrawn within this long after the opposite fill.
 -- threshold: cancel_before_ms = 2000  Or at most this long before it.
--- threshold: max_chance_percent = 5  The firm's ordinary flow had at most this chance of putting a fill so near the withdrawal.
+-- threshold: max_chance_percent = 5  The firm's ordinary flow had at most this chance of putting a fill so near the placing or the withdrawal.
 -- threshold: repeat_within_s = 300  Cycles of one firm in one class within this long of each other are weighed together.
--- threshold: min_odds = 5000  The odds against all of those being coincidence are at least this to one.
+-- threshold: min_odds = 3000  The odds against all of those being coincidence are at least this to one.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH displays AS MATERIALIZED (
     SELECT d.*

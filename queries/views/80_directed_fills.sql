@@ -14,12 +14,12 @@ CREATE OR REPLACE MACRO tick_at(ticks, price) AS CASE ticks
 CREATE OR REPLACE MACRO book_event(venue, engine, seq, order_id, role) AS
     {venue: venue, engine: engine, seq: seq, order_id: order_id, role: role};
 
--- One row per member's fill in continuous trading or an auction, with its direction and its instrument's scale.
+-- One row per member's fill, with its direction and its instrument's scale.
 -- `usual_fill` is the average size of a fill in the class on that venue.
 CREATE OR REPLACE VIEW directed_fills AS
-SELECT date, venue, engine, seq, ts, epoch_ns(ts) AS ns, underlying, symbol, firm, mpid, order_id, trade_id, side, price, qty, order_qty,
-    liquidity, origin, bid, ask, nbb, nbo, stock_lean(side, put_call) AS lean, tick_at(ticks, price) AS tick,
-    coalesce(multiplier, 1) AS multiplier, avg(qty) OVER (PARTITION BY date, venue, underlying) AS usual_fill
+SELECT date, venue, engine, seq, ts, epoch_ns(ts) AS ns, underlying, symbol, firm, mpid, order_id, trade_id, side, price, qty,
+    liquidity, bid, ask, stock_lean(side, put_call) AS lean, tick_at(ticks, price) AS tick,
+    avg(qty) OVER (PARTITION BY date, venue, underlying) AS usual_fill
 FROM fills
-LEFT JOIN (SELECT DISTINCT date, venue, symbol, put_call, ticks, multiplier FROM instruments) USING (date, venue, symbol)
+LEFT JOIN (SELECT DISTINCT date, venue, symbol, put_call, ticks FROM instruments) USING (date, venue, symbol)
 WHERE firm IS NOT NULL;

@@ -3,16 +3,19 @@
 -- withdrawal or before_ms after it. They are those in the same instrument if there are any, or else those in the rest of
 -- the class, on any venue, that lean the other way on the stock.
 --
--- `chance` is how likely the firm's ordinary flow was to put such a trade that close to the withdrawal. It is what tells
--- a busy broker, whose customers disagree all day, from a trader who cancels because it was filled.
+-- `chance` is how likely the firm's ordinary flow was to put such a trade that close to the placing or the withdrawal.
+-- It is what tells a busy broker, whose customers disagree all day, from a trader who cancels because it was filled.
 CREATE OR REPLACE MACRO decoy_cycles(displays, before_ms, after_ms) AS TABLE
-WITH one_sided AS (
-    SELECT d.*
+-- Showing even half as much on the other side at the same time is quoting.
+WITH two_sided AS (
+    SELECT d.date, d.venue, d.engine, d.display
     FROM query_table(displays) d
-    -- Showing as much on the other side at the same moment is quoting.
-    ANTI JOIN withdrawn_displays o ON o.date = d.date AND o.venue = d.venue AND o.firm = d.firm AND o.symbol = d.symbol AND o.side <> d.side
-        AND 2 * o.shown >= d.shown AND abs(o.placed_ns - d.placed_ns) < 1e8
+    JOIN withdrawn_displays o USING (date, venue, firm, symbol)
+    WHERE o.side <> d.side AND o.placed_ns < d.first_pulled_ns AND o.pulled_ns > d.placed_ns
+    GROUP BY d.date, d.venue, d.engine, d.display, d.shown
+    HAVING 2 * sum(o.shown) >= d.shown
 ),
+one_sided AS MATERIALIZED (FROM query_table(displays) ANTI JOIN two_sided USING (date, venue, engine, display)),
 -- Joining by the minute keeps the work in proportion to the day.
 spans AS (
     SELECT * EXCLUDE (acts), greatest(placed_ns, first_pulled_ns - (after_ms * 1e6)::BIGINT) AS from_ns, pulled_ns + (before_ms * 1e6)::BIGINT AS to_ns,
@@ -22,14 +25,14 @@ spans AS (
 opposed AS (
     SELECT d.date, d.venue, d.engine, d.display, f.symbol = d.symbol AS same, f.ns, f.qty, f.symbol, f.side,
         book_event(f.venue, f.engine, f.seq, f.order_id, 'fill') AS event,
-        least(abs(d.first_pulled_ns - f.ns), abs(d.pulled_ns - f.ns)) AS gap_ns
+        least(abs(d.first_pulled_ns - f.ns), abs(d.pulled_ns - f.ns)) AS gap_ns, f.ns - d.placed_ns AS lead_ns
     FROM spans d
     JOIN directed_fills f ON f.date = d.date AND f.firm = d.firm AND f.underlying = d.underlying AND f.lean = -d.lean AND f.ns // 60000000000 = d.minute
     WHERE f.ns BETWEEN from_ns AND to_ns
     QUALIFY same OR NOT bool_or(same) OVER (PARTITION BY d.date, d.venue, d.engine, d.display)
 ),
 cycles AS (
-    SELECT date, venue, engine, display, same, sum(qty) AS traded, min(gap_ns) AS gap_ns, arg_min(symbol, gap_ns) AS traded_symbol,
+    SELECT date, venue, engine, display, same, sum(qty) AS traded, min(gap_ns) AS gap_ns, min(lead_ns) AS lead_ns, arg_min(symbol, gap_ns) AS traded_symbol,
         arg_min(side, gap_ns) AS traded_side, arg_min(ns, gap_ns) AS traded_ns, list({ns: ns, event: event}) AS fills
     FROM opposed
     GROUP BY date, venue, engine, display, same
@@ -42,8 +45,9 @@ flow AS (
 ),
 hours AS (SELECT date, greatest(seconds_between(min(opens), max(closes)), 3600) AS open_s FROM sessions GROUP BY ALL)
 SELECT d.* EXCLUDE (acts), c.* EXCLUDE (date, venue, engine, display, fills), list_sort(d.acts || c.fills) AS acts,
+    -- The trade could fall that close after the placing, or on either side of the withdrawal: three windows.
     -- Closer than a tenth of a second is no more telling.
-    1 - exp(-if(same, in_symbol, in_class) / open_s * 2 * greatest(gap_ns / 1e9, 0.1)) AS chance
+    1 - exp(-if(same, in_symbol, in_class) / open_s * 3 * greatest(least(gap_ns, lead_ns) / 1e9, 0.1)) AS chance
 FROM one_sided d
 JOIN cycles c USING (date, venue, engine, display)
 JOIN flow w ON w.date = d.date AND w.firm = d.firm AND w.underlying = d.underlying AND w.lean = -d.lean AND w.symbol = c.traded_symbol
