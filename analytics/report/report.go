@@ -22,6 +22,7 @@ import (
 	"strings"
 
 	"github.com/nacre-markets/nacre/analytics/internal/daily"
+	"github.com/nacre-markets/nacre/analytics/internal/page"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
@@ -87,7 +88,7 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, o Options) (pages []Pag
 	if len(pages) == 0 {
 		return nil, errors.New("ARM covered no such member on this day; try `nacre report member`")
 	}
-	return pages, writeIndex(o.Dir)
+	return pages, page.WriteIndex(o.Dir)
 }
 
 // plan makes a run of each venue's period, and one of each day for ARM.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -132,7 +133,9 @@ func (a *app) surveil(cmd *cobra.Command, s *surveillance) error {
 	case s.score:
 		err = a.printScores(cmd, card.Scores)
 	default:
-		err = a.printAlerts(cmd, alerts)
+		if err = a.printAlerts(cmd, alerts); !s.dryRun {
+			cmd.PrintErrln("Cases:", surveil.QueuePage(a.reportsDir(s.out), dates[len(dates)-1].Streams[0].Date))
+		}
 	}
 	return cmp.Or(brokenPatterns(broken), err)
 }
@@ -170,5 +173,13 @@ func (a *app) surveilDay(ctx context.Context, date *lake.Snapshot, patterns []*s
 	if err := store.Save(ctx, day); err != nil {
 		return nil, fmt.Errorf("the alerts cannot be stored (--dry-run only prints them): %w", err)
 	}
+	// A day has only so many pages, so the alerts that were asked for come first.
+	asked := slices.DeleteFunc(slices.Clone(day.Alerts), s.hides)
+	day.Alerts = append(asked, slices.DeleteFunc(day.Alerts, func(a *surveil.Alert) bool { return !s.hides(a) })...)
+	if err := store.WritePages(ctx, date, day, a.reportsDir(s.out), int64(s.memory)); err != nil {
+		return nil, fmt.Errorf("the alerts are stored, but their pages cannot be written (--out names another folder): %w", err)
+	}
 	return day, nil
 }
+
+func (a *app) reportsDir(out string) string { return cmp.Or(out, filepath.Join(a.data, "reports")) }

@@ -14,6 +14,7 @@ import (
 
 func (a *app) disposeCommand() *cobra.Command {
 	var d surveil.Disposition
+	var out string
 	cmd := &cobra.Command{
 		Use:   "dispose ID STATUS",
 		Short: "Record a decision about an alert",
@@ -32,15 +33,20 @@ func (a *app) disposeCommand() *cobra.Command {
 				d.By = me.Username
 			}
 			d.Alert, d.Status, d.At = args[0], args[1], time.Now()
-			alert, err := surveil.NewStore(a.data).Dispose(cmd.Context(), d)
+			store := surveil.NewStore(a.data)
+			alert, err := store.Dispose(cmd.Context(), d)
 			if err != nil {
 				return err
+			}
+			if err := store.RefreshPages(cmd.Context(), alert.Date, a.reportsDir(out)); err != nil {
+				cmd.PrintErrln("note: the disposition is recorded, but the pages do not show it yet:", err)
 			}
 			return a.printHistory(cmd, alert)
 		},
 	}
 	cmd.Flags().StringVar(&d.Note, "note", "", "the reason, in up to 4,000 characters")
 	cmd.Flags().StringVar(&d.By, "by", "", "who decided (default your login name)")
+	cmd.Flags().StringVar(&out, "out", "", "update the case pages under `DIR` (default reports/ in the data directory)")
 	a.addFormatFlag(cmd)
 	return cmd
 }

@@ -92,3 +92,6 @@ func figureOf(column string) figure {
 
 // Label is the heading that pages give a column.
 func Label(column string) string { return figureOf(column).label }
+
+// Show prints a value as pages print that column.
+func Show(column, text string) string { return figureOf(column).format(text) }

@@ -23,7 +23,12 @@ var shared embed.FS
 
 // Templates parses a package's own templates together with the shared ones.
 func Templates(own fs.FS, patterns ...string) *template.Template {
-	t := template.New("").Funcs(template.FuncMap{
+	return TemplatesWith(nil, own, patterns...)
+}
+
+// TemplatesWith is Templates for a package that has functions of its own too.
+func TemplatesWith(funcs template.FuncMap, own fs.FS, patterns ...string) *template.Template {
+	t := template.New("").Funcs(funcs).Funcs(template.FuncMap{
 		"list":      func(items ...any) []any { return items },
 		"venueName": VenueName,
 		"folder":    Folder,

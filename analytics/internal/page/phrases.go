@@ -7,6 +7,8 @@ import (
 
 // phrases has the code words that do not read well as they are.
 var phrases = map[string]string{
+	"arm_baiting": "ARM baiting", "front_running": "Front-running", "mini_manipulation": "Mini-manipulation", "trade_through": "Trade-through", "prearranged": "Prearranged trading",
+
 	"eem": "Electronic Exchange Member", "non_penny": "Non-penny", "broker_dealer": "Broker-dealer",
 	"non_priority_customer": "Non-priority customer", "auction": "Opening",
 	"limit_state": "LULD limit state", "straddle_state": "LULD straddle state",
