@@ -44,7 +44,7 @@ type Event struct {
 func (e Event) ID() string { return fmt.Sprintf("%s/%d/%d", e.Venue, e.Engine, e.Seq) }
 
 // What one pattern may return for a date. They keep a run's alerts within a few hundred megabytes.
-const episodesMax, eventsMax, episodeEventsMax = 20_000, 500_000, 200
+const episodesMax, eventsMax, episodeEventsMax, textMax = 20_000, 500_000, 200, 2000
 
 var (
 	textColumns     = []string{"venue", "firm", "mpid", "underlying", "symbol", "explanation"}
@@ -106,7 +106,7 @@ func asJSON(columns []duck.Column) (string, error) {
 	var fields []string
 	for _, name := range slices.Concat(textColumns, optionalColumns) {
 		if types[name] != "" {
-			fields = append(fields, fmt.Sprintf("%[1]s: %[1]s::VARCHAR", name))
+			fields = append(fields, fmt.Sprintf("%[1]s: left(%[1]s::VARCHAR, %d)", name, textMax))
 		}
 	}
 	for _, name := range []string{"starts", "ends"} {

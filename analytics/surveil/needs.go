@@ -8,6 +8,7 @@ import (
 
 	"github.com/nacre-markets/nacre/analytics/internal/daily"
 	"github.com/nacre-markets/nacre/analytics/internal/duck"
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
@@ -102,4 +103,12 @@ func (all holdings) admit(p *Pattern) (skips []Skip, runs bool) {
 		return []Skip{{Pattern: p.Name, Lacks: strings.Join(least, "; ")}}, false
 	}
 	return skips, true
+}
+
+func members(ctx context.Context, db *duck.DB) (all []market.Member, err error) {
+	err = db.Scan(ctx, "SELECT DISTINCT coalesce(mpid, ''), coalesce(firm, '') FROM members ORDER BY ALL", func(cells []tabular.Cell) error {
+		all = append(all, market.Member{MPID: *cells[0], Firm: *cells[1]})
+		return nil
+	})
+	return all, err
 }

@@ -164,11 +164,24 @@ func (s *Store) recall(day *Day) (*alertFile, error) {
 			others = append(others, a)
 		}
 	}
-	file.Retired = inherit(day.Alerts, file.Retired)
+	file.Retired = trim(inherit(day.Alerts, file.Retired))
+	day.Unchecked = disposed(others)
 	file.Alerts = append(others, day.Alerts...)
 	file.Skipped = append(slices.DeleteFunc(file.Skipped, func(s Skip) bool { return tried[s.Pattern] }), day.Skipped...)
 	Rank(file.Alerts)
 	Rank(day.Alerts)
 	day.Lapsed = disposed(file.Retired)
 	return file, nil
+}
+
+// A trial with loose thresholds can retire thousands of alerts at once.
+const retiredMax = 1000
+
+// trim forgets the oldest retired alerts, but never one with a disposition.
+func trim(retired []*Alert) []*Alert {
+	excess := len(retired) - retiredMax
+	return slices.DeleteFunc(retired, func(a *Alert) bool {
+		excess--
+		return excess >= 0 && len(a.History) == 0
+	})
 }

@@ -42,9 +42,11 @@ type Day struct {
 	Alerts  []*Alert   // highest score first
 	Ran     []*Pattern // those that ran to the end, on at least one venue
 	Skipped []Skip
-	Failed  []error // one for each pattern that broke
-	// Lapsed holds the alerts that have a disposition and are no longer raised. A Store fills it.
-	Lapsed []*Alert
+	Members []market.Member // only their MPIDs and firms
+	Failed  []error         // one for each pattern that broke
+	// A Store fills these with earlier alerts that have a disposition: those
+	// that are no longer raised, and those whose pattern was not run this time.
+	Lapsed, Unchecked []*Alert
 }
 
 // Dates splits a snapshot into one for each date. They share its hold on the files.
@@ -104,6 +106,9 @@ func (d *Day) run(ctx context.Context, date *lake.Snapshot, o Options) (err erro
 	}
 	held, err := survey(ctx, db, date)
 	if err != nil {
+		return err
+	}
+	if d.Members, err = members(ctx, db); err != nil {
 		return err
 	}
 	var patterns []*Pattern

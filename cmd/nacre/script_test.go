@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"testing"
 
@@ -24,7 +25,7 @@ func scripts(t *testing.T, dir string, env ...string) {
 			e.Vars = append(e.Vars, append(env, "ROOT="+testenv.Root())...)
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"tree": tree, "damage": damage, "copy": copyTree},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"tree": tree, "damage": damage, "copy": copyTree, "capture": capture},
 	})
 }
 
@@ -46,6 +47,15 @@ func tree(ts *testscript.TestScript, _ bool, args []string) {
 		return err
 	}))
 	ts.Check(os.WriteFile(ts.MkAbs(args[1]), listing, 0o666))
+}
+
+// capture NAME REGEXP sets a variable to the first match in the last command's output.
+func capture(ts *testscript.TestScript, _ bool, args []string) {
+	match := regexp.MustCompile(args[1]).FindString(ts.ReadFile("stdout"))
+	if match == "" {
+		ts.Fatalf("nothing matches %s", args[1])
+	}
+	ts.Setenv(args[0], match)
 }
 
 // copy FROM TO copies a folder.

@@ -98,6 +98,16 @@ func (s *surveillance) hides(a *surveil.Alert) bool {
 	return a.Score < s.minScore || !a.Involves(s.firm, s.mpid) || len(s.statuses) > 0 && !slices.Contains(s.statuses, a.Latest().Status)
 }
 
+// noteStrangers keeps a mistyped name from reading as a clean record.
+func (s *surveillance) noteStrangers(cmd *cobra.Command, day *surveil.Day) {
+	if s.mpid != "" && !slices.ContainsFunc(day.Members, func(m market.Member) bool { return strings.EqualFold(m.MPID, s.mpid) }) {
+		cmd.PrintErrf("note: %s has no MPID %q\n", day.Date, s.mpid)
+	}
+	if s.firm != "" && !slices.ContainsFunc(day.Members, func(m market.Member) bool { return strings.EqualFold(m.Firm, s.firm) }) {
+		cmd.PrintErrf("note: %s has no firm %q\n", day.Date, s.firm)
+	}
+}
+
 func (a *app) surveil(cmd *cobra.Command, s *surveillance) error {
 	patterns, broken, err := a.patterns(&s.patternFlags)
 	if err != nil {
@@ -119,7 +129,11 @@ func (a *app) surveil(cmd *cobra.Command, s *surveillance) error {
 		if err != nil {
 			return err
 		}
+		if len(s.names) > 0 {
+			day.Unchecked = nil // the user left those patterns out
+		}
 		noteGaps(cmd, day)
+		s.noteStrangers(cmd, day)
 		day.Alerts = slices.DeleteFunc(day.Alerts, s.hides)
 		if broken = append(broken, day.Failed...); !s.score {
 			alerts = append(alerts, day.Alerts...)

@@ -32,6 +32,9 @@ func noteGaps(cmd *cobra.Command, day *surveil.Day) {
 	for _, a := range day.Lapsed {
 		cmd.PrintErrf("note: %s (%s, %s) is no longer raised; `nacre surveil history %[1]s` has its dispositions\n", a.ID, a.Pattern, a.Latest().Status)
 	}
+	for _, a := range day.Unchecked {
+		cmd.PrintErrf("note: %s (%s) is not listed because %s did not run; it stays stored\n", a.ID, a.Latest().Status, a.Pattern)
+	}
 	for _, a := range day.Alerts {
 		if d := a.Latest(); a.Grown() {
 			cmd.PrintErrf("note: %s has grown from %d to %d episodes since it was marked %s\n", a.ID, d.Episodes, len(a.Episodes), d.Status)
