@@ -12,27 +12,34 @@ func inherit(alerts, earlier []*Alert) (left []*Alert) {
 		byID[old.ID] = old
 		bySubject[old.Pattern+old.subject()] = append(bySubject[old.Pattern+old.subject()], old)
 	}
-	var fresh []*Alert
-	for _, a := range alerts {
-		if old := byID[a.ID]; old == nil {
-			fresh = append(fresh, a)
-		} else {
-			a.History = old.History
-			delete(byID, a.ID)
-		}
-	}
-	for _, a := range fresh {
-		var best *Alert
-		for _, old := range bySubject[a.Pattern+a.subject()] {
-			// Of several, one that an analyst has worked on comes first.
-			if byID[old.ID] != nil && (best == nil || len(old.History) > len(best.History)) && a.overlaps(old) {
-				best = old
+	fresh := slices.Clone(alerts)
+	claim := func(find func(a *Alert) *Alert) {
+		fresh = slices.DeleteFunc(fresh, func(a *Alert) bool {
+			old := find(a)
+			if old != nil {
+				a.ID, a.History = old.ID, old.History
+				delete(byID, a.ID)
 			}
-		}
-		if best != nil {
-			a.ID, a.History = best.ID, best.History
-			delete(byID, a.ID)
-		}
+			return old != nil
+		})
+	}
+	// When alerts run together, the one that an analyst has worked on lives on.
+	for _, decided := range []bool{true, false} {
+		free := func(old *Alert) bool { return old != nil && byID[old.ID] != nil && (len(old.History) > 0) == decided }
+		claim(func(a *Alert) *Alert {
+			if old := byID[a.ID]; free(old) {
+				return old
+			}
+			return nil
+		})
+		claim(func(a *Alert) *Alert {
+			for _, old := range bySubject[a.Pattern+a.subject()] {
+				if free(old) && a.overlaps(old) {
+					return old
+				}
+			}
+			return nil
+		})
 	}
 	return slices.DeleteFunc(earlier, func(old *Alert) bool { return byID[old.ID] == nil })
 }

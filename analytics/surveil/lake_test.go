@@ -50,7 +50,7 @@ func dropCopy(t *testing.T, dir string, date market.Date, fills ...fill) *lake.S
 	must(0, record.Events(txn, s.Stream, func(emit event.Sink) error {
 		head := event.Head{Time: s.Opens}
 		emit(&event.Start{Head: head, Session: s})
-		emit(&event.Listed{Head: head, ID: 1, Class: 1, Instrument: market.Series("IBM", "IBM", date+4, market.Call, 50*market.Dollar, market.Penny)})
+		emit(&event.Listed{Head: head, ID: 1, Instrument: market.Series("IBM", "IBM", date+4, market.Call, 50*market.Dollar, market.Penny)})
 		for i, f := range fills {
 			head.Time = s.Opens.Add(time.Duration(f.seconds)*time.Second + 1)
 			id := event.OrderID(i + 1)
