@@ -68,9 +68,14 @@ func (e *episode) work(d dealer, s *series, side market.Side, qty market.Qty) (g
 		if clip > 0 {
 			e.pause(200*time.Millisecond, 1500*time.Millisecond)
 		}
-		if s.quoted() {
-			got += e.enter(d.lift(s, side, qty-got, e.rand.IntN(2))).filled
+		if !s.quoted() {
+			continue
 		}
+		t := d.lift(s, side, qty-got, e.rand.IntN(2))
+		if _, shown := s.top.Venue.Best(side.Opposite()); shown < t.Qty/4 {
+			t.Price = s.step(side, t.Price, 2) // the best price is too thin to wait for
+		}
+		got += e.enter(t).filled
 	}
 	return got
 }
@@ -114,7 +119,7 @@ func (e *episode) workStock(d dealer, side market.Side, shares market.Qty, parts
 // sensitive returns a quoted series of the class, other than but, that moves with the stock. It returns nil if there is none.
 func (e *episode) sensitive(but *series) *series {
 	for _, i := range e.rand.Perm(len(e.class.active)) {
-		if s := e.class.active[i]; s != but && s.quoted() && math.Abs(s.delta) >= 0.3 && s.value >= 0.5 {
+		if s := e.class.active[i]; s != but && s.quoted() && !s.listing.ClosingOnly && math.Abs(s.delta) >= 0.3 && s.value >= 0.5 {
 			return s
 		}
 	}

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/market"
@@ -19,10 +20,22 @@ func (e *episode) moveStock(d dealer, side market.Side) market.Qty {
 	return e.workStock(d, side, e.lots(1000, 5000), e.count(2, 12), e.within(span{500 * time.Millisecond, 30 * time.Second}))
 }
 
+// geared returns, of a few series, the one that gains most from a move of the stock for what its spread costs.
+func (e *episode) geared() *series {
+	best := e.sensitive(nil)
+	gearing := func(s *series) float64 { return math.Abs(s.delta) / dollars(s.best(market.Sell)-s.best(market.Buy)) }
+	for range 5 {
+		if s := e.sensitive(best); s != nil && gearing(s) > gearing(best) {
+			best = s
+		}
+	}
+	return best
+}
+
 // pushStock moves the stock, trades options against the move once their makers
 // have followed it, and mostly gets out of the stock again.
 func (e *episode) pushStock(holding bool) {
-	s := e.sensitive(nil)
+	s := e.geared()
 	if s == nil {
 		return
 	}
