@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"encoding/json"
 	"flag"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/nacre-markets/nacre/engine"
@@ -60,7 +62,8 @@ func prepareDay(t *testing.T, l *lake.Lake, seed uint64) []sim.Episode {
 	sure(sim.Run(t.Context(), day, func(session market.Session, now market.Time, watch event.Sink) (engine.Applier, error) {
 		p := &preparedStream{session: session, listed: map[market.InstrumentID]market.Instrument{}, quoted: map[market.InstrumentID]*event.BBO{}}
 		streams = append(streams, p)
-		return engine.Launch(session, now, func(e event.Event) { p.keep(e); watch(e) })
+		started, err := engine.Launch(session, now, func(e event.Event) { p.keep(e); watch(e) })
+		return openingCrosser{started, p}, err
 	}))
 	truth := sim.Truth{Format: 1, Date: day.Date, Seed: seed, Episodes: plantThroughs(rand.New(rand.NewPCG(seed, 0)), streams)}
 
@@ -74,4 +77,35 @@ func prepareDay(t *testing.T, l *lake.Lake, seed uint64) []sim.Episode {
 		t.Fatal(err)
 	}
 	return truth.Episodes
+}
+
+// openingCrosser has two customers' orders waiting at each opening, because a small day seldom trades then.
+type openingCrosser struct {
+	engine.Applier
+	*preparedStream
+}
+
+func (o openingCrosser) Apply(now market.Time, command event.Command) {
+	if status, ok := command.(*event.SetStatus); ok && status.State == event.Open && now == o.session.Opens {
+		o.cross(now, o.session.Underlyings[status.Class-1])
+	}
+	o.Applier.Apply(now, command)
+}
+
+func (o openingCrosser) cross(now market.Time, underlying string) {
+	broker := market.MemberID(slices.IndexFunc(o.session.Members, func(m market.Member) bool { return m.Role == market.EEM }))
+	for _, id := range slices.Sorted(maps.Keys(o.quoted)) {
+		in, national := o.listed[id], o.quoted[id].National
+		if in.Underlying != underlying || national.Ask-national.Bid < 5*in.Ticks.At(national.Ask) {
+			continue
+		}
+		for side := market.Buy; side <= market.Sell; side++ {
+			far, _ := national.Best(side.Opposite())
+			o.Applier.Apply(now, &event.Enter{Member: broker + market.MemberID(side), Instrument: id, Terms: event.Terms{
+				ClientID: 1_000_000 + uint64(id), Side: side, Price: far, Qty: 10, Type: event.Limit,
+				TIF: event.Day, Entry: event.Standard, Origin: market.OriginPriorityCustomer, OpenClose: event.Opening,
+			}})
+		}
+		return
+	}
 }

@@ -70,7 +70,8 @@ func (a *abuse) addFirms() {
 			})
 		}
 	}
-	w.Config.Members = append(members, w.nicheMember(firmNames[names[addedFirms]], members))
+	members = append(members, w.nicheMember(firmNames[names[addedFirms]], members))
+	w.Config.Members = members
 }
 
 func (a *abuse) seat() {

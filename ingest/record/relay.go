@@ -53,7 +53,9 @@ func SimulateThroughKafka(ctx context.Context, l *lake.Lake, day sim.Day, replac
 		}
 		if len(claims) == 1 {
 			via.Follow, via.From = traded, 1
-			via.Only = func(other market.Stream) bool { return ofSimulatedDay(other, s.Date) && (day.Abuse || other.Venue == s.Venue) }
+			via.Only = func(other market.Stream) bool {
+				return ofSimulatedDay(other, s.Date) && (day.Abuse || other.Venue == s.Venue)
+			}
 			relaying.Go(func() { relayErr = relay(relayCtx, l, s.Input, via) })
 		}
 		if txn, err = l.Begin(); err == nil {
