@@ -4,7 +4,7 @@
 -- kind: conduct
 -- needs: members orders
 -- threshold: min_levels = 3  The stack is at this many prices or more. Keep it one above spoofing's max_levels.
--- threshold: size_multiple = 2  The stack is at least this many times what the firm traded against it.
+-- threshold: size_multiple = 2  The stack is at least this many times the firm's opposite order, and what it traded against it.
 -- threshold: usual_multiple = 2  It is also at least this many times the usual fill in the class.
 -- threshold: max_filled_percent = 40  At most this share of it traded.
 -- threshold: max_life_s = 60  It stood for at most this long.
@@ -12,7 +12,7 @@
 -- threshold: cancel_before_ms = 2000  Or at most this long before it.
 -- threshold: max_chance_percent = 5  The firm's ordinary flow had at most this chance of putting a fill so near the placing or the withdrawal.
 -- threshold: repeat_within_s = 300  Cycles of one firm in one class within this long of each other are weighed together.
--- threshold: min_odds = 3000  The odds against all of those being coincidence are at least this to one.
+-- threshold: min_odds = 1500  The odds against all of those being coincidence are at least this to one.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH displays AS MATERIALIZED (
     SELECT d.*
@@ -26,7 +26,7 @@ cycles AS (
     SELECT *, count(*) OVER nearby AS repeats, $max_chance_percent / 100 AS max_chance,
         greatest(max_chance * product(chance / max_chance) OVER nearby, 1e-30) AS joint_chance
     FROM decoy_cycles('displays', $cancel_before_ms, $cancel_within_ms)
-    WHERE shown >= $size_multiple * traded AND 100 * chance <= $max_chance_percent
+    WHERE shown >= $size_multiple * wanted AND 100 * chance <= $max_chance_percent
     WINDOW nearby AS (
         PARTITION BY date, firm, underlying ORDER BY pulled_ns
         RANGE BETWEEN nanos($repeat_within_s) PRECEDING AND nanos($repeat_within_s) FOLLOWING

@@ -1,61 +1,70 @@
--- Marking the close: in the last moments a firm's aggressive orders move a price in favor of a position that it already holds.
--- The position is what the firm traded earlier that day. Buying at the close with no position to gain from it, buying to
--- cover a short one, and a program that keeps its pace to the end are left alone.
+-- Marking the close: in the last moments a firm's aggressive orders press a price in favor of a position that it already holds.
+-- An order that found nothing to trade with still counts as an attempt. The position is what the firm traded earlier that day.
+-- Buying with no position to gain from it, buying to cover a short one, and a program that keeps its pace are left alone.
 -- kind: conduct
 -- needs: members
--- threshold: window_s = 180  The close is this long, up to the end of the class's trading.
--- threshold: last_within_s = 20  The firm's last aggressive fill is within this long of the end.
--- threshold: size_multiple = 3  Its aggressive fills on one side in the close are at least this many times the usual fill in the class.
--- threshold: min_volume_percent = 60  They are at least this share of the instrument's volume in the close.
--- threshold: min_ticks = 1  The last of them is at least this many ticks dearer to the firm than the cheapest.
--- threshold: pace_multiple = 3  They come at least this many times as fast as its fills on that side in the ten minutes before.
--- threshold: position_multiple = 1.5  Its earlier position is at least this many times what it traded in the close.
+-- threshold: window_s = 300  The close is this long, up to the end of the class's trading.
+-- threshold: min_orders = 3  The firm sent at least this many aggressive orders on one side of an instrument in the close.
+-- threshold: last_within_s = 20  The last was within this long of the end.
+-- threshold: size_multiple = 2  They were for at least this many times the usual fill in the class.
+-- threshold: min_volume_percent = 60  They made at least this share of the instrument's volume from the first of them on.
+-- threshold: min_ticks = 1  The last one's price was at least this many ticks worse for the firm than its best fill.
+-- threshold: pace_multiple = 2.5  They were at least this many times what it traded on that side in the same length of time before.
+-- threshold: position_multiple = 1.5  Its earlier position is at least this many times what they traded.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
-WITH closes AS (
-    SELECT date, venue, underlying, epoch_ns(min(ts)) AS close_ns
-    FROM status
-    WHERE state = 'closed' AND symbol IS NULL
-    GROUP BY ALL
-),
-hours AS (SELECT date, venue, epoch_ns(max(closes)) AS hours_end_ns FROM sessions GROUP BY ALL),
-timed AS MATERIALIZED (
-    SELECT *, coalesce(close_ns, hours_end_ns) - ns AS left_ns, left_ns <= nanos($window_s) AS late
+WITH closes AS (SELECT date, venue, underlying, min(ts) AS closed FROM status WHERE state = 'closed' AND symbol IS NULL GROUP BY ALL),
+hours AS (SELECT date, venue, max(closes) AS hours_end FROM sessions GROUP BY ALL),
+acts AS (
+    SELECT date, venue, engine, seq, ts, firm, mpid, underlying, symbol, order_id, trade_id, side, price, qty, tick, usual_fill,
+        liquidity IN ('taker', 'routed') AS aggressive, true AS traded
     FROM directed_fills
+    UNION ALL BY NAME
+    SELECT date, venue, engine, seq, ts, firm, mpid, underlying, symbol, order_id, side, price, qty, true AS aggressive, false AS traded
+    FROM cancels
+    WHERE reason = 'unfilled' AND price IS NOT NULL
+),
+timed AS MATERIALIZED (
+    SELECT *, epoch_ns(coalesce(closed, hours_end)) - epoch_ns(ts) AS left_ns, left_ns <= nanos($window_s) AS late
+    FROM acts
     JOIN hours USING (date, venue)
     LEFT JOIN closes USING (date, venue, underlying)
     WHERE left_ns >= 0
 ),
 earlier AS (
-    SELECT date, firm, symbol, sum(side_sign(side) * qty) AS position,
-        coalesce(sum(qty) FILTER (side = 'buy' AND left_ns <= nanos($window_s + 600)), 0) / 600 AS buying_pace,
-        coalesce(sum(qty) FILTER (side = 'sell' AND left_ns <= nanos($window_s + 600)), 0) / 600 AS selling_pace
+    SELECT date, firm, symbol, sum(side_sign(side) * qty) FILTER (traded) AS position,
+        coalesce(sum(qty) FILTER (side = 'buy' AND left_ns <= 2 * nanos($window_s)), 0) AS just_bought,
+        coalesce(sum(qty) FILTER (side = 'sell' AND left_ns <= 2 * nanos($window_s)), 0) AS just_sold
     FROM timed
     WHERE NOT late
     GROUP BY ALL
 ),
-volumes AS (
-    SELECT date, venue, symbol, sum(qty) AS volume
-    FROM (SELECT DISTINCT date, venue, symbol, trade_id, qty FROM timed WHERE late)
-    GROUP BY ALL
-),
-pushes AS (
-    SELECT date, venue, firm, underlying, symbol, side, mode(mpid) AS mpid, min(ts) AS starts, max(ts) AS ends, min(left_ns) AS left_ns,
-        sum(qty) AS pushed, side_sign(side) * min(side_sign(side) * price) AS from_price, arg_max(price, seq) AS to_price,
-        side_sign(side) * (to_price - from_price) / min(tick) AS ticks, any_value(usual_fill) AS usual_fill,
-        arg_max(book_event(venue, engine, seq, order_id, 'push'), seq, 200).list_reverse() AS events
+pushes AS MATERIALIZED (
+    SELECT date, venue, firm, underlying, symbol, side, arg_max(mpid, seq) AS mpid, min(ts) AS starts, max(ts) AS ends, min(left_ns) AS last_ns,
+        count(DISTINCT order_id) AS orders, sum(qty) AS sought, sum(qty) FILTER (traded) AS pushed, sought / max(usual_fill) AS times_usual,
+        side_sign(side) * min(side_sign(side) * price) FILTER (traded) AS from_price, arg_max(price, seq) AS to_price,
+        side_sign(side) * (to_price - from_price) / min(tick) AS ticks,
+        list_reverse(arg_max(book_event(venue, engine, seq, order_id, if(traded, 'push', 'attempt')), seq, 200)) AS events
     FROM timed
-    WHERE late AND liquidity IN ('taker', 'routed')
+    WHERE late AND aggressive
     GROUP BY date, venue, firm, underlying, symbol, side
+    HAVING orders >= $min_orders AND last_ns <= nanos($last_within_s) AND times_usual >= $size_multiple AND ticks >= $min_ticks
+),
+volumes AS (
+    SELECT date, venue, firm, symbol, side, sum(qty) AS volume
+    FROM pushes
+    JOIN (SELECT date, venue, symbol, trade_id, max(ts) AS ts, max(qty) AS qty FROM timed WHERE late AND traded GROUP BY ALL) USING (date, venue, symbol)
+    WHERE ts >= starts
+    GROUP BY ALL
 )
 SELECT date, venue, firm, mpid, underlying, symbol, starts, ends,
-    (score_over(ticks / $min_ticks) + score_over(pushed / usual_fill / $size_multiple)) / 2 AS score,
-    format('{}, {} {} from earlier in the day, {} {} more up to {} before the close, {} of the closing volume, and moved the price from {} to {}.',
-        firm, if(side = 'buy', 'long', 'short'), say('count', abs(position)), if(side = 'buy', 'bought', 'sold'), say('count', pushed),
-        say_duration(left_ns / 1e9), say('percent', pushed / volume), say_price(from_price), say_price(to_price)) AS explanation,
+    (score_over(ticks / $min_ticks) + score_over(times_usual / $size_multiple)) / 2 AS score,
+    format('{}, {} {} from earlier in the day, {} {} more with {}, the last {} before the close, making {} of the volume and pressing the price from {} to {}.',
+        firm, if(side = 'buy', 'long', 'short'), say_units(abs(position), symbol = underlying), if(side = 'buy', 'bought', 'sold'), say('count', pushed),
+        say_count(orders, 'aggressive order', 'aggressive orders'), say_duration(last_ns / 1e9), say('percent', pushed / volume),
+        say_price(from_price), say_price(to_price)) AS explanation,
     events
 FROM pushes
 JOIN earlier USING (date, firm, symbol)
-JOIN volumes USING (date, venue, symbol)
-WHERE left_ns <= nanos($last_within_s) AND pushed >= $size_multiple * usual_fill AND 100 * pushed >= $min_volume_percent * volume
-    AND ticks >= $min_ticks AND pushed / $window_s >= $pace_multiple * if(side = 'buy', buying_pace, selling_pace)
+JOIN volumes USING (date, venue, firm, symbol, side)
+WHERE 100 * pushed >= $min_volume_percent * volume AND sought >= $pace_multiple * if(side = 'buy', just_bought, just_sold)
     AND side_sign(side) * position >= $position_multiple * pushed

@@ -63,3 +63,5 @@ FROM bursts
 JOIN messages m USING (date, venue, firm, underlying, burst)
 WHERE list_contains(symbols, m.symbol)
 GROUP BY date, venue, firm, underlying, burst, symbols, orders, peak, filled
+-- One mass cancel of a pile of orders is a firm stopping a faulty algorithm.
+HAVING min(ts) < max(ts)

@@ -17,7 +17,7 @@ CREATE OR REPLACE MACRO book_event(venue, engine, seq, order_id, role) AS
 -- One row per member's fill, with its direction and its instrument's scale.
 -- `usual_fill` is the average size of a fill in the class on that venue.
 CREATE OR REPLACE VIEW directed_fills AS
-SELECT date, venue, engine, seq, ts, epoch_ns(ts) AS ns, underlying, symbol, firm, mpid, order_id, trade_id, side, price, qty,
+SELECT date, venue, engine, seq, ts, epoch_ns(ts) AS ns, underlying, symbol, firm, mpid, order_id, trade_id, side, price, qty, order_qty,
     liquidity, bid, ask, stock_lean(side, put_call) AS lean, tick_at(ticks, price) AS tick,
     avg(qty) OVER (PARTITION BY date, venue, underlying) AS usual_fill
 FROM fills

@@ -2,7 +2,7 @@
 CREATE OR REPLACE MACRO withdrawn_by_member(reason) AS reason IN ('member', 'replaced', 'replace_rejected', 'mass_cancel', 'slap');
 
 -- One row per displayed order that its member withdrew, with its time on the book. Routine quotes, nearly
--- all of a day, are left out: those under twice the size that the firm usually quotes in the class.
+-- all of a day, are left out: those under three times the size that the firm usually quotes in the class.
 CREATE OR REPLACE VIEW withdrawn_orders AS
 WITH usual AS (
     SELECT date, venue, firm, underlying, avg(qty) AS usual_quote
@@ -15,7 +15,7 @@ shown AS MATERIALIZED (
     FROM orders
     LEFT JOIN usual USING (date, venue, firm, underlying)
     WHERE firm IS NOT NULL AND price IS NOT NULL AND tif IS DISTINCT FROM 'ioc' AND coalesce(instructions, '') NOT LIKE '%hidden%'
-        AND (NOT entered_as_quote(entry) OR qty >= 2 * usual_quote)
+        AND (NOT entered_as_quote(entry) OR qty >= 3 * usual_quote)
 ),
 withdrawals AS (
     SELECT date, venue, order_id, max(seq) AS pulled_seq, epoch_ns(max(ts)) AS pulled_ns, sum(qty)::BIGINT AS pulled_qty, arg_max(reason, seq) AS reason

@@ -1,4 +1,4 @@
--- One row per display: the orders that a firm showed on one side of one instrument and withdrew together,
+-- One row per display: the orders that a firm showed together on one side of one instrument and withdrew,
 -- each within three seconds of the one before. It does not matter which of the firm's MPIDs sent them.
 CREATE OR REPLACE VIEW withdrawn_displays AS
 -- An order that was moved away from the market was withdrawn then. What becomes of it afterward is no display.
@@ -8,7 +8,8 @@ WITH standing AS (
     ANTI JOIN withdrawn_orders b ON b.date = o.date AND b.venue = o.venue AND b.order_id = o.replaces AND side_sign(o.side) * (o.price - b.price) < 0
 ),
 marked AS (
-    SELECT *, coalesce(pulled_ns - lag(pulled_ns) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY pulled_seq) > 3e9, true) AS fresh
+    SELECT *, lag(pulled_ns) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY pulled_seq) AS before_ns,
+        coalesce(pulled_ns - before_ns > 3e9 OR placed_ns > before_ns, true) AS fresh
     FROM standing
 ),
 numbered AS (

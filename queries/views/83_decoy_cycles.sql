@@ -15,24 +15,41 @@ WITH two_sided AS (
     GROUP BY d.date, d.venue, d.engine, d.display, d.shown
     HAVING 2 * sum(o.shown) >= d.shown
 ),
-one_sided AS MATERIALIZED (FROM query_table(displays) ANTI JOIN two_sided USING (date, venue, engine, display)),
+-- A firm that is in an instrument all day, as a stock's market maker is, shows nothing new until it doubles its size.
+habits AS (SELECT date, venue, firm, symbol, median(shown) AS habit FROM withdrawn_displays GROUP BY ALL HAVING count(*) >= 100),
+one_sided AS MATERIALIZED (
+    SELECT * EXCLUDE (habit)
+    FROM query_table(displays)
+    ANTI JOIN two_sided USING (date, venue, engine, display)
+    LEFT JOIN habits USING (date, venue, firm, symbol)
+    WHERE shown >= 2 * coalesce(habit, 0)
+),
 -- Joining by the minute keeps the work in proportion to the day.
 spans AS (
     SELECT * EXCLUDE (acts), greatest(placed_ns, first_pulled_ns - (after_ms * 1e6)::BIGINT) AS from_ns, pulled_ns + (before_ms * 1e6)::BIGINT AS to_ns,
         unnest(generate_series(from_ns // 60000000000, to_ns // 60000000000)) AS minute
     FROM one_sided
 ),
+-- Taking three or more instruments within a second is a basket or a sweep, not the trade that a decoy was for.
+sweeps AS (
+    SELECT date, venue, engine, seq
+    FROM directed_fills
+    SEMI JOIN one_sided USING (date, firm, underlying)
+    WHERE liquidity = 'taker'
+    QUALIFY count(DISTINCT symbol) OVER (PARTITION BY date, firm, underlying ORDER BY ns RANGE BETWEEN 500000000 PRECEDING AND 500000000 FOLLOWING) >= 3
+),
 opposed AS (
-    SELECT d.date, d.venue, d.engine, d.display, f.symbol = d.symbol AS same, f.ns, f.qty, f.symbol, f.side,
+    SELECT d.date, d.venue, d.engine, d.display, f.symbol = d.symbol AS same, f.ns, f.qty, f.order_qty, f.symbol, f.side,
         book_event(f.venue, f.engine, f.seq, f.order_id, 'fill') AS event,
         least(abs(d.first_pulled_ns - f.ns), abs(d.pulled_ns - f.ns)) AS gap_ns, f.ns - d.placed_ns AS lead_ns
     FROM spans d
-    JOIN directed_fills f ON f.date = d.date AND f.firm = d.firm AND f.underlying = d.underlying AND f.lean = -d.lean AND f.ns // 60000000000 = d.minute
+    JOIN (FROM directed_fills ANTI JOIN sweeps USING (date, venue, engine, seq)) f
+        ON f.date = d.date AND f.firm = d.firm AND f.underlying = d.underlying AND f.lean = -d.lean AND f.ns // 60000000000 = d.minute
     WHERE f.ns BETWEEN from_ns AND to_ns
     QUALIFY same OR NOT bool_or(same) OVER (PARTITION BY d.date, d.venue, d.engine, d.display)
 ),
 cycles AS (
-    SELECT date, venue, engine, display, same, sum(qty) AS traded, min(gap_ns) AS gap_ns, min(lead_ns) AS lead_ns, arg_min(symbol, gap_ns) AS traded_symbol,
+    SELECT date, venue, engine, display, same, sum(qty) AS traded, greatest(sum(qty), max(order_qty)) AS wanted, min(gap_ns) AS gap_ns, min(lead_ns) AS lead_ns, arg_min(symbol, gap_ns) AS traded_symbol,
         arg_min(side, gap_ns) AS traded_side, arg_min(ns, gap_ns) AS traded_ns, list({ns: ns, event: event}) AS fills
     FROM opposed
     GROUP BY date, venue, engine, display, same
@@ -51,7 +68,9 @@ SELECT d.* EXCLUDE (acts), c.* EXCLUDE (date, venue, engine, display, fills), li
 FROM one_sided d
 JOIN cycles c USING (date, venue, engine, display)
 JOIN flow w ON w.date = d.date AND w.firm = d.firm AND w.underlying = d.underlying AND w.lean = -d.lean AND w.symbol = c.traded_symbol
-JOIN hours h ON h.date = d.date;
+JOIN hours h ON h.date = d.date
+-- One trade is evidence against one display.
+QUALIFY row_number() OVER (PARTITION BY d.date, d.firm, traded_symbol, traded_ns ORDER BY same DESC, shown DESC, display) = 1;
 
 CREATE OR REPLACE MACRO say_decoy_outcome(side, same, traded_side, traded, traded_symbol, traded_ns, pulled_ns, gap_ns, repeats) AS
     format('{} {}{}, and withdrew the {} {} {}{}',
