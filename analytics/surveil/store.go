@@ -166,7 +166,7 @@ func (s *Store) recall(day *Day) (*alertFile, error) {
 	}
 	file.Retired = trim(inherit(day.Alerts, file.Retired))
 	day.Unchecked = disposed(others)
-	file.Alerts = append(others, day.Alerts...)
+	file.Alerts = slices.Concat(others, day.Alerts)
 	file.Skipped = append(slices.DeleteFunc(file.Skipped, func(s Skip) bool { return tried[s.Pattern] }), day.Skipped...)
 	Rank(file.Alerts)
 	Rank(day.Alerts)

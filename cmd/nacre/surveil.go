@@ -189,7 +189,7 @@ func (a *app) surveilDay(ctx context.Context, date *lake.Snapshot, patterns []*s
 	}
 	// A day has only so many pages, so the alerts that were asked for come first.
 	asked := slices.DeleteFunc(slices.Clone(day.Alerts), s.hides)
-	day.Alerts = append(asked, slices.DeleteFunc(day.Alerts, func(a *surveil.Alert) bool { return !s.hides(a) })...)
+	day.Alerts = slices.Concat(asked, slices.DeleteFunc(day.Alerts, func(a *surveil.Alert) bool { return !s.hides(a) }))
 	if err := store.WritePages(ctx, date, day, a.reportsDir(s.out), int64(s.memory)); err != nil {
 		return nil, fmt.Errorf("the alerts are stored, but their pages cannot be written (--out names another folder): %w", err)
 	}
