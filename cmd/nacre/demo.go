@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/message"
 
 	"github.com/nacre-markets/nacre/analytics/report"
+	"github.com/nacre-markets/nacre/analytics/surveil"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -17,7 +18,7 @@ func (a *app) demoCommand() *cobra.Command {
 	s.Label = "demo:" // a demo replaces an earlier demo, and nothing else
 	cmd := &cobra.Command{
 		Use:     "demo",
-		Short:   "Simulate a day, build every report and say where to look",
+		Short:   "Simulate a day with abuse planted in it, build every report and alert, and say where to look",
 		Example: "  nacre demo\n  nacre demo --seed 7 --data /tmp/try",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -25,7 +26,12 @@ func (a *app) demoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			a.date, a.venue = dateFlag(s.Date), market.PearlOptions
+			a.date = dateFlag(s.Date)
+			alerts, err := a.demoAlerts(cmd) // before the reports, whose index then links to them
+			if err != nil {
+				return err
+			}
+			a.venue = market.PearlOptions
 			options := report.Options{Kinds: []report.Kind{report.Member, report.ARM, report.Venue}}
 			pages, err := a.report(cmd.Context(), &options)
 			if err != nil {
@@ -38,6 +44,16 @@ func (a *app) demoCommand() *cobra.Command {
 			if err := a.query(cmd, "venue/highlights", ""); err != nil {
 				return err
 			}
+			planted := "No abuse was planted."
+			if s.Abuse {
+				planted = "Abuse was planted on purpose, here and on a small stock venue; `nacre surveil --score` marks the alerts against it."
+			}
+			_, _ = printf(out, "\n%s\nAlerts raised: %d, all in %s\n\n", planted, len(alerts), surveil.QueuePage(options.Dir, s.Date))
+			if top := topAlerts(alerts); len(top) > 0 {
+				if err := a.printAlerts(cmd, top); err != nil {
+					return err
+				}
+			}
 			data := ""
 			if cmd.Flags().Changed("data") {
 				data = fmt.Sprintf(" --data %q", a.data)
@@ -48,5 +64,39 @@ func (a *app) demoCommand() *cobra.Command {
 		},
 	}
 	a.addSimulationFlags(cmd, &s)
+	cmd.Flags().BoolVar(&s.Abuse, "abuse", true, "add abusers and innocent look-alikes; --abuse=false gives an honest day")
 	return cmd
+}
+
+func (a *app) demoAlerts(cmd *cobra.Command) ([]*surveil.Alert, error) {
+	s := &surveillance{memory: surveil.DefaultMemory}
+	patterns, broken, err := a.patterns(&s.patternFlags)
+	if err != nil {
+		return nil, err
+	}
+	snapshot, last, err := a.history(cmd.Context())
+	if err != nil {
+		return nil, err
+	}
+	defer snapshot.Close()
+	dates, err := a.datesToSurveil(snapshot, last, s)
+	if err != nil {
+		return nil, err
+	}
+	day, err := a.surveilDay(cmd.Context(), dates[0], patterns, s)
+	if err != nil {
+		return nil, err
+	}
+	return day.Alerts, brokenPatterns(append(broken, day.Failed...))
+}
+
+// topAlerts returns the highest alert of each of the first three patterns.
+func topAlerts(ranked []*surveil.Alert) (top []*surveil.Alert) {
+	shown := map[string]bool{}
+	for _, alert := range ranked {
+		if !shown[alert.Pattern] && len(top) < 3 {
+			shown[alert.Pattern], top = true, append(top, alert)
+		}
+	}
+	return top
 }

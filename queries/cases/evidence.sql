@@ -24,7 +24,11 @@ WITH events AS (
     SELECT venue, engine, seq, ts, price, 'underlying_price' AS event FROM underlying_prices
 )
 SELECT c.episode, c.place, c.role, venue, engine, seq, coalesce(e.order_id, c.order_id) AS order_id,
-    e.* EXCLUDE (venue, engine, seq, order_id), epoch_ns(e.ts) AS ns
+    e.* EXCLUDE (venue, engine, seq, order_id), epoch_ns(e.ts) AS ns,
+    CASE WHEN event = 'fill' THEN amended END AS amended
 FROM case_cited c
 LEFT JOIN (SELECT * FROM events SEMI JOIN case_cited USING (venue, engine, seq)) e USING (venue, engine, seq)
+LEFT JOIN (
+    SELECT venue, trade_id, if(bool_or(action = 'bust'), 'busted', 'corrected') AS amended FROM executions WHERE action <> 'trade' GROUP BY ALL
+) USING (venue, trade_id)
 ORDER BY c.episode, c.place;

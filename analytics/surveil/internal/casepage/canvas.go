@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html"
 	"html/template"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -17,7 +18,7 @@ type canvas struct {
 	from, to            market.Time
 	width, height, left float64
 	svg                 strings.Builder
-	labels              []box
+	taken               []box // by labels and evidence
 }
 
 type box struct{ left, top, right, bottom float64 }
@@ -25,7 +26,7 @@ type box struct{ left, top, right, bottom float64 }
 const right, top, bottom = 14, 20, 26
 
 // Labels are set at 11.5 pixels, at which a character is about this wide.
-const letterWidth = 6.4
+const letterWidth, boldWidth = 6.6, 7.2
 
 // when reads nanoseconds, which a float would round.
 func when(r page.Row, column string) market.Time {
@@ -84,22 +85,17 @@ func (c *canvas) begin(title string) {
 	}
 }
 
-// label writes text at the first of some heights where it covers no other, or nowhere.
-func (c *canvas) label(class, text string, x float64, ys ...float64) {
-	width := float64(len([]rune(text))) * letterWidth
-	x = max(min(x, c.width-right-width), c.left+2)
-next:
-	for _, y := range ys {
-		b := box{x - 3, y - 10, x + width + 3, y + 2}
-		for _, taken := range c.labels {
-			if b.left < taken.right && taken.left < b.right && b.top < taken.bottom && taken.top < b.bottom {
-				continue next
-			}
-		}
-		c.labels = append(c.labels, b)
-		c.printf(`<text class="label %s" x="%.1f" y="%.1f">%s</text>`, class, x, y, text)
-		return
+// label writes text unless it would cover something that is taken.
+func (c *canvas) label(class, text string, x, y float64) bool {
+	width := float64(len([]rune(text))) * boldWidth
+	x = max(min(x, c.width-width), c.left+2)
+	b := box{x - 3, y - 10, x + width + 3, y + 2}
+	if slices.ContainsFunc(c.taken, func(o box) bool { return b.left < o.right && o.left < b.right && b.top < o.bottom && o.top < b.bottom }) {
+		return false
 	}
+	c.taken = append(c.taken, b)
+	c.printf(`<text class="label %s" x="%.1f" y="%.1f">%s</text>`, class, x, y, text)
+	return true
 }
 
 func (c *canvas) cross(x, y float64) {
@@ -109,7 +105,9 @@ func (c *canvas) cross(x, y float64) {
 // moment draws a labeled line across the picture.
 func (c *canvas) moment(class, text string, t market.Time) {
 	c.printf(`<path class="moment %s" d="M%.1f %dV%.0f"/>`, class, c.x(t), top-4, c.height-bottom)
-	c.label(class, text, c.x(t)-float64(len(text))*letterWidth/2, top-8, top+8)
+	if x := c.x(t) - float64(len(text))*boldWidth/2; !c.label(class, text, x, top-8) {
+		c.label(class, text, x, top+8)
+	}
 }
 
 // protections marks the triggers and resets that the evidence cites.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"slices"
 
 	"github.com/nacre-markets/nacre/analytics/internal/duck"
 	"github.com/nacre-markets/nacre/analytics/internal/page"
@@ -76,9 +75,7 @@ func fetch(ctx context.Context, db *duck.DB, files []*file) error {
 			}
 		}
 		for _, source := range results["sources"].Where("venue", venues...).Rows() {
-			if !slices.Contains(f.Sources, source.Text("note")) {
-				f.Sources = append(f.Sources, source.Text("note"))
-			}
+			f.Sources = append(f.Sources, source.Show("venue")+": "+source.Text("note"))
 		}
 	}
 	return nil

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/nacre-markets/nacre/analytics/internal/chart"
 	"github.com/nacre-markets/nacre/analytics/internal/page"
@@ -43,8 +42,8 @@ func (p *panel) Timeline() template.HTML {
 	if p.Ladder.Len() > 0 {
 		t.moment("soft", "ladder", when(p.Row, "key_ns"))
 	}
-	t.drawOrders()
 	t.drawQuote("national", "nbb", "nbo")
+	t.drawOrders()
 	t.drawQuote("venue", "bid", "ask")
 	t.drawFills()
 	t.labelEvidence()
@@ -81,7 +80,7 @@ func (t *timeline) fitPrices() bool {
 	if low > high {
 		return false
 	}
-	margin := max((high-low)/12, (0.05-(high-low))/2, 0.005)
+	margin := max((high-low)/8, (0.05-(high-low))/2, 0.005)
 	t.prices = chart.Fit(low-margin, high+margin, func(price float64) string { return fmt.Sprintf("%.2f", price) })
 	t.prices.Min, t.prices.Max = low-margin, high+margin
 	t.prices.Ticks = slices.DeleteFunc(t.prices.Ticks, func(tick chart.Tick) bool { return !t.within(tick.At) || low >= 0 && tick.At < 0 })
@@ -142,44 +141,6 @@ func (t *timeline) drawQuote(class string, sides ...string) {
 	t.printf(`<path class="%s" d="%s"/>`, class, path.String())
 }
 
-// manner gives the style of an order or fill: its side, and whose it is.
-func manner(r page.Row) string {
-	switch own := r.Text("own") == "true" || !r.Has("mpid"); {
-	case r.Has("role") && own:
-		return "cited " + r.Text("side")
-	case r.Has("role"):
-		return "cited theirs"
-	case r.Text("own") == "true":
-		return "other " + r.Text("side")
-	}
-	return "market"
-}
-
-func words(code string) string { return strings.ReplaceAll(code, "_", " ") }
-
-// detail spells out code words, as in "priority customer, IOC".
-func detail(codes string) string {
-	list := strings.Fields(codes)
-	for i, code := range list {
-		switch list[i] = page.Show("detail", code); {
-		case code == "ioc" || code == "iso" || code == "gtc":
-			list[i] = strings.ToUpper(code)
-		case len(list[i]) > 1 && unicode.IsLower(rune(list[i][1])):
-			list[i] = strings.ToLower(list[i][:1]) + list[i][1:]
-		}
-	}
-	return strings.Join(list, ", ")
-}
-
-// tip describes an order or fill, as in "decoy: ALPA sell 600 at 1.05".
-func tip(r page.Row) string {
-	text := strings.TrimSpace(fmt.Sprint(r.Text("mpid"), " ", r.Text("side"), " ", r.Show("qty"), " at ", r.Show("price")))
-	if r.Has("role") {
-		return words(r.Text("role")) + ": " + text
-	}
-	return text
-}
-
 func (t *timeline) drawOrders() {
 	most, few := largest(t.Orders, "qty"), len(cited(t.Orders)) <= 60
 	for _, o := range t.Orders.Rows() {
@@ -197,6 +158,9 @@ func (t *timeline) drawOrders() {
 		x, y, height := t.x(starts), t.y(o.Number("price")), max(t.row*math.Sqrt(o.Number("qty")/most), 3)
 		t.printf(`<rect class="%s" x="%.1f" y="%.1f" width="%.1f" height="%.1f"><title>%s; order %s, %s filled, %s</title></rect>`,
 			manner(o), x, y-height/2, max(t.x(ends)-x, 2), height, tip(o), o.Text("order_id"), o.Show("filled"), fate)
+		if o.Has("role") {
+			t.taken = append(t.taken, box{x, y - height/2, t.x(ends), y + height/2})
+		}
 		// A cross on each of hundreds of orders would hide them.
 		if o.Has("role") && o.Has("reason") && ends <= t.to && o.Text("reason") != "unfilled" && few {
 			t.cross(t.x(ends), y)
@@ -211,34 +175,10 @@ func (t *timeline) drawFills() {
 		if manner(f) != "market" {
 			radius, text = 3+3.5*math.Sqrt(f.Number("qty")/most), tip(f)
 		}
+		if x, y := t.x(when(f, "ns")), t.y(f.Number("price")); f.Has("role") {
+			t.taken = append(t.taken, box{x - radius, y - radius, x + radius, y + radius})
+		}
 		t.printf(`<circle class="%s" cx="%.1f" cy="%.1f" r="%.1f"><title>%s, filled at %s</title></circle>`,
 			manner(f), t.x(when(f, "ns")), t.y(f.Number("price")), radius, text, clock(when(f, "ns"), 6))
-	}
-}
-
-// labelEvidence names the largest few of each role, and leaves the rest to their tips.
-func (t *timeline) labelEvidence() {
-	named := map[string]int{}
-	label := func(r page.Row, verb, at string) {
-		key := r.Text("role") + manner(r) + at
-		if named[key]++; named[key] > 4 || !t.within(r.Number("price")) {
-			return
-		}
-		text, y := fmt.Sprint(words(r.Text("role")), ": ", verb, " ", r.Show("qty")), t.y(r.Number("price"))
-		if manner(r) == "cited theirs" {
-			text = fmt.Sprint(words(r.Text("role")), ": ", r.Text("mpid"), " ", verb, " ", r.Show("qty"))
-		}
-		t.label(manner(r), text, t.x(when(r, at)), y-t.row/2-4, y+t.row/2+12)
-	}
-	fills := cited(t.Fills)
-	slices.SortStableFunc(fills, func(a, b page.Row) int { return int(b.Number("qty") - a.Number("qty")) })
-	for _, f := range fills {
-		label(f, map[string]string{"buy": "bought", "sell": "sold"}[f.Text("side")], "ns")
-	}
-	for _, o := range cited(t.Orders) {
-		// An order that traded on arrival is named by its fill.
-		if o.Text("starts_ns") != o.Text("ends_ns") || o.Number("filled") == 0 || len(fills) == 0 {
-			label(o, o.Text("side"), "starts_ns")
-		}
 	}
 }
