@@ -8,7 +8,7 @@ WITH sides AS (
     WHERE x.action = 'trade'
     QUALIFY row_number() OVER (PARTITION BY panel, x.trade_id ORDER BY e.role IS NULL, own DESC, x.liquidity = 'maker', x.seq, e.place) = 1
 )
-SELECT panel, min(ns) AS ns, side, price, sum(qty) AS qty, min(mpid) AS mpid, role, own
+SELECT panel, min(ns) AS ns, side, price, sum(qty) AS qty, count(*) AS fills, min(mpid) AS mpid, role, own
 FROM sides
 GROUP BY panel, slice, side, price, role, own
 QUALIFY row_number() OVER (PARTITION BY panel ORDER BY role IS NULL, own DESC, sum(qty) DESC, slice, price, side) <= 500

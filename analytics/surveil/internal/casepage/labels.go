@@ -72,7 +72,12 @@ func (t *timeline) clusters(rows []page.Row, at string) (all []*cluster) {
 				latest[key].rank = c.rank + 1
 			}
 		}
-		latest[key].n, latest[key].qty = latest[key].n+1, latest[key].qty+int(r.Number("qty"))
+		c := latest[key]
+		if c.qty += int(r.Number("qty")); c.fill {
+			c.n += int(r.Number("fills"))
+		} else {
+			c.n++
+		}
 	}
 	return all
 }
@@ -84,6 +89,9 @@ func (c *cluster) text() string {
 	switch {
 	case c.fill:
 		text = map[string]string{"buy": "bought ", "sell": "sold "}[side] + qty
+		if c.n > 1 {
+			text += fmt.Sprint(" in ", c.n, " fills")
+		}
 	case c.n > 1:
 		text = fmt.Sprint(c.n, " ", text, "s for ", qty)
 	default:
@@ -99,12 +107,8 @@ func (c *cluster) text() string {
 }
 
 func (t *timeline) labelEvidence() {
-	fills := cited(t.Fills)
-	orders := slices.DeleteFunc(cited(t.Orders), func(o page.Row) bool {
-		// An order that traded on arrival is named by its fill.
-		return !t.within(o.Number("price")) || o.Text("starts_ns") == o.Text("ends_ns") && o.Number("filled") > 0 && len(fills) > 0
-	})
-	all := append(t.clusters(fills, "ns"), t.clusters(orders, "starts_ns")...)
+	orders := slices.DeleteFunc(cited(t.Orders), func(o page.Row) bool { return !o.Has("price") })
+	all := append(t.clusters(cited(t.Fills), "ns"), t.clusters(orders, "starts_ns")...)
 	slices.SortStableFunc(all, func(a, b *cluster) int { return a.rank - b.rank })
 	for _, c := range all {
 		if c.rank < clustersMax {
