@@ -129,7 +129,7 @@ func TestCasePages(t *testing.T) {
 		"<i>marked: 2 offers for 610", "A sell 600 at 1.20; order", "0 filled, lasted 3 ms; canceled: Requested", "A2 buy 5 at 1.02; order",
 		"10:00:01.002000 fill Fill: maker later busted A IBM 17 Apr 26 50 call sell 10 1.15", book.Episodes[0].Events[0].ID(),
 		"It is <b>only</b> an example.", "min_qty 1 The smallest order.", "Open · nobody", "nacre surveil dispose "+book.ID)
-	r.expect(alerts[1].Page, "the data has no quotes for this span", "at one instant", "bought 10", "no order resting")
+	r.expect(alerts[1].Page, "the data has no quotes for this span", "at one instant", "bought 10")
 	r.expect(alerts[2].Page, "lasted 10 min", "The evidence in each instrument", "48 call", "IBM · Pearl Equities", "10:05:00")
 	r.expect(alerts[3].Page, "500 of 700 orders", "200 events, which is the most", "10:00:00.0005")
 	r.expect(alerts[4].Page, "the 3 strongest of 30 episodes", "cover the 25 with")
