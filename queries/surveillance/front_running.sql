@@ -3,9 +3,9 @@
 -- lean the same way. Fills of standing quotes, and trades after the block arrived, such as a hedge, are left alone.
 -- kind: conduct
 -- needs: members orders origins
--- threshold: block_lots = 100  A customer's order of this many contracts, or hundreds of shares, is a block.
--- threshold: ahead_within_s = 90  The firm's order was entered, and traded, within this long before the block.
--- threshold: min_lots = 5  The firm's position, net of what it traded the other way, is at least this large.
+-- threshold: block_lots = 150  A customer's order of this many contracts, or hundreds of shares, is a block.
+-- threshold: ahead_within_s = 60  The firm's order was entered, and traded, within this long before the block.
+-- threshold: min_lots = 3  The firm's position, net of what it traded the other way, is at least this large.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH blocks AS (
     SELECT date, firm, underlying, first(x ORDER BY seq) AS block
@@ -30,8 +30,10 @@ SELECT block.date, block.venue, block.firm, taken[1].mpid AS mpid, block.underly
     if(list_bool_and([t.symbol = block.symbol FOR t IN taken]), block.symbol, NULL) AS symbol,
     make_timestamp_ns(list_min([t.entered_ns FOR t IN taken])) AS starts, block.ts AS ends,
     score_over(sqrt(net_lots / $min_lots * block.order_qty / if(block.is_stock, 100, 1) / $block_lots)) AS score,
-    format('{} went {} {} for itself by {}, starting {} before it entered a customer''s order to {} {}.',
-        block.firm, if(block.lean > 0, 'long', 'short'), block.underlying, say_count(net_lots, 'lot', 'lots'),
-        say_duration((block.entered_ns - taken[1].ns) / 1e9), block.side, say_units(block.order_qty, block.is_stock)) AS explanation,
+    format('{} traded {} for itself that gain if {} {}, starting {} before it entered a customer''s order to {} {}.',
+        block.firm, if(list_bool_and([t.is_stock FOR t IN taken]), say_units(net_lots * 100, true), say_units(net_lots, false)),
+        block.underlying, if(block.lean > 0, 'rises', 'falls'),
+        say_duration((block.entered_ns - taken[1].ns) / 1e9), block.side,
+        say_count(block.order_qty, coalesce(block.put_call, 'share'), coalesce(block.put_call, 'share') || 's')) AS explanation,
     cited([cite_fill(t, 'ahead') FOR t IN taken[:190]] || [cite_order(block, 'block'), cite_fill(block, 'fill')]) AS events
 FROM positions

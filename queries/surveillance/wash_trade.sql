@@ -5,7 +5,7 @@
 -- needs: members orders origins
 -- threshold: meet_within_s = 30  The second order arrives within this long of the first.
 -- threshold: min_trades = 2  A run needs this many such trades, unless it reaches min_lots.
--- threshold: min_lots = 50  Contracts, or hundreds of shares, that are enough in a single trade.
+-- threshold: min_lots = 50  Contracts, or hundreds of shares, that are enough in one trade between orders of the same size.
 -- threshold: run_gap_s = 600  A longer pause between trades starts a new run.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH self_trades AS (
@@ -29,4 +29,4 @@ SELECT date, venue, firm, arg_min(maker.mpid, ns) AS mpid, underlying, only_one(
     cited(flatten(list([cite_order(maker, 'resting'), cite_order(taker, 'incoming'), cite_fill(maker, 'fill'), cite_fill(taker, 'fill')]))) AS events
 FROM runs
 GROUP BY date, venue, firm, underlying, run
-HAVING count(*) >= $min_trades OR sum(lots) >= $min_lots
+HAVING count(*) >= $min_trades OR sum(lots) FILTER (size_match = 1) >= $min_lots

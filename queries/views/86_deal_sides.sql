@@ -12,9 +12,10 @@ SELECT x.date, x.venue, x.engine, x.seq, x.ts, epoch_ns(x.ts) AS ns, x.symbol, x
     x.bid, x.ask, x.nbb, x.nbo, x.receipt_nbb, x.receipt_nbo,
     o.seq AS order_seq, epoch_ns(o.ts) AS entered_ns, o.price AS limit_price, o.tif, o.account,
     contains(coalesce(o.instructions, ''), 'iso') AS is_iso,
-    coalesce(x.origin = 'market_maker' AND o.entry IN ('auto_replace', 'quote'), false) AS is_quote,
     x.origin IN ('priority_customer', 'non_priority_customer') AS for_customer,
     coalesce(i.product = 'stock', x.symbol = x.underlying) AS is_stock, i.put_call, i.strike, i.multiplier,
+    -- A stock market has no quote message, so there a market maker's resting orders are its quotes.
+    coalesce(x.origin = 'market_maker' AND (o.entry IN ('auto_replace', 'quote') OR is_stock AND x.liquidity = 'maker'), false) AS is_quote,
     if(x.side = 'buy', 1, -1) * if(i.put_call = 'put', -1, 1) AS lean,
     x.qty / if(is_stock, 100, 1) AS lots
 FROM traded x
