@@ -35,7 +35,7 @@ cycles AS (
 SELECT date, venue, firm, mpid, underlying, if(same, symbol, NULL) AS symbol,
     make_timestamp_ns(acts[1].ns) AS starts, make_timestamp_ns(acts[-1].ns) AS ends,
     score_over(-ln(joint_chance) / ln($min_odds)) AS score,
-    format('{} showed {} to {} at {} prices from {}, {}.', firm, say('count', shown), side, levels, say_price(best_price),
+    format('{} showed {} to {} at {} prices from {}, {}.', firm, say_units(shown, symbol = underlying), side, levels, say_price(best_price),
         say_decoy_outcome(side, same, traded_side, traded, traded_symbol, traded_ns, pulled_ns, gap_ns, repeats)) AS explanation,
     [act.event FOR act IN acts][:200] AS events
 FROM cycles

@@ -22,13 +22,18 @@ taken AS (
     FROM dealt
     WHERE liquidity IN ('taker', 'routed')
 ),
-numbered AS MATERIALIZED (
+runs AS MATERIALIZED (
     SELECT *, max(seq) FILTER (fresh) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY seq) AS push
     FROM taken
 ),
+-- A push starts from the run's best price. What came before was the firm building a position.
+numbered AS MATERIALIZED (
+    FROM runs
+    QUALIFY seq >= arg_min(seq, (side_sign(side) * price, seq)) OVER (PARTITION BY date, venue, firm, symbol, side, push)
+),
 rushes AS MATERIALIZED (
     SELECT date, venue, firm, underlying, symbol, side, push, mode(mpid) AS mpid, any_value(lean) AS lean, min(ns) AS first_ns, max(ns) AS last_ns,
-        sum(qty) AS pushed, count(DISTINCT order_id) AS orders, arg_min(price, seq) AS from_price, arg_max(price, seq) AS to_price,
+        sum(qty) AS pushed, count(DISTINCT order_id) AS orders, arg_min(price, seq) AS from_price, side_sign(side) * max(side_sign(side) * price) AS to_price,
         -- Where the firm could have got out before the push. With no quotes, its first price stands in.
         arg_min(coalesce(if(side = 'buy', bid, ask), price), seq) AS exit_before,
         side_sign(side) * (to_price - from_price) / min(tick) AS ticks
@@ -38,12 +43,15 @@ rushes AS MATERIALIZED (
         AND 10000 * abs(to_price - from_price) >= $min_move_bp * from_price
 ),
 stock AS (SELECT date, venue, underlying, epoch_ns(ts) AS ns, arg_max(price, seq) AS price FROM underlying_prices GROUP BY ALL),
--- Pushes during which the firm also took a push's worth of the other product: the stock, or its options.
+-- The firm also took a push's worth of the other product: options around a push in their stock,
+-- or the stock, the same way, after a push in an option.
 cross_product AS (
     SELECT p.date, p.venue, p.symbol, p.push
     FROM rushes p
-    JOIN numbered f ON f.date = p.date AND f.firm = p.firm AND f.underlying = p.underlying AND (f.symbol = f.underlying) = (p.symbol <> p.underlying)
-    WHERE f.ns BETWEEN p.first_ns - nanos($reverse_within_s) AND p.last_ns + nanos($reverse_within_s)
+    JOIN runs f ON f.date = p.date AND f.firm = p.firm AND f.underlying = p.underlying
+    WHERE f.ns <= p.last_ns + nanos($reverse_within_s) AND if(p.symbol = p.underlying,
+        f.symbol <> f.underlying AND f.ns >= p.first_ns - nanos($reverse_within_s),
+        f.symbol = f.underlying AND f.ns >= p.last_ns AND f.lean = p.lean)
     GROUP BY ALL
     HAVING sum(f.qty / f.usual_fill) >= $size_multiple
 ),
@@ -77,7 +85,7 @@ episodes AS (
 SELECT date, venue, firm, mpid, underlying, symbol, starts, ends,
     (score_over(ticks / $min_ticks) + score_over(100 * reversed / pushed / $min_reversed_percent)) / 2 AS score,
     format('{} {} {} with {} in {}, moving the price from {} to {}, and within {} {} {} at an average of {}.',
-        firm, if(side = 'buy', 'bought', 'sold'), say('count', pushed), say_count(orders, 'aggressive order', 'aggressive orders'),
+        firm, if(side = 'buy', 'bought', 'sold'), say_units(pushed, symbol = underlying), say_count(orders, 'aggressive order', 'aggressive orders'),
         say_duration((last_ns - first_ns) / 1e9), say_price(from_price), say_price(to_price),
         say_duration((epoch_ns(ends) - last_ns) / 1e9), if(side = 'buy', 'sold', 'bought'), say('count', reversed), say('money', exit_price)) AS explanation,
     events

@@ -35,7 +35,7 @@ cycles AS (
 SELECT date, venue, firm, mpid, underlying, if(same, symbol, NULL) AS symbol,
     make_timestamp_ns(acts[1].ns) AS starts, make_timestamp_ns(acts[-1].ns) AS ends,
     score_over(-ln(joint_chance) / ln($min_odds)) AS score,
-    format('{} showed {} to {} at {} for {}, {}.', firm, say('count', shown), side, say_price(best_price), say_duration((pulled_ns - placed_ns) / 1e9),
+    format('{} showed {} to {} at {} for {}, {}.', firm, say_units(shown, symbol = underlying), side, say_price(best_price), say_duration((pulled_ns - placed_ns) / 1e9),
         say_decoy_outcome(side, same, traded_side, traded, traded_symbol, traded_ns, pulled_ns, gap_ns, repeats)) AS explanation,
     [act.event FOR act IN acts][:200] AS events
 FROM cycles
