@@ -6,7 +6,7 @@
 -- needs: members stocks options
 -- threshold: push_within_s = 60  The stock trades come within this long before the option trade.
 -- threshold: min_push_orders = 2  They take at least this many orders.
--- threshold: min_move_bp = 5  They move the stock at least this far, in basis points, from the first price to the furthest.
+-- threshold: min_move_bp = 4  They move the stock at least this far, in basis points, from the first price to the furthest.
 -- threshold: hedge_within_s = 30  Stock traded this soon after an option trade that it offsets is a hedge.
 -- threshold: delta_multiple = 1.5  The options' delta is at least this many times the shares traded, unless they are unwound.
 -- threshold: unwound_share = 0.5  The stock is unwound if at least this share of it is traded back.

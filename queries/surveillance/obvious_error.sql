@@ -6,8 +6,6 @@
 -- needs: options nbbo
 -- threshold: amount_multiple = 1  Scales the obvious amounts in the table below; under 1 shows near misses too.
 -- threshold: wide_look_back_s = 10  A wide quote is not trusted if it was narrow within this long before the trade.
--- threshold: customer_filing_min = 30  How long a priority customer has to ask for a review.
--- threshold: other_filing_min = 15  How long anyone else has.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH amounts (over_price, to_price, obvious, catastrophic, wide) AS (VALUES
     (-1, 1.999999, 0.25, 0.50, 0.75),
@@ -73,8 +71,9 @@ outcomes AS (
     WHERE action <> 'trade'
     GROUP BY ALL
 ),
+-- A priority customer has 30 minutes to ask for a review, and anyone else 15. The allowance grows with the size.
 remedies AS (
-    SELECT *, if(x.origin = 'priority_customer', $customer_filing_min, $other_filing_min) AS filing_min,
+    SELECT *, if(x.origin = 'priority_customer', 30, 15) AS filing_min,
         if(loser = 'buy', 1, -1) * if(theoretical < 3, 0.15, 0.30)
             * CASE WHEN x.qty <= 50 THEN 1 WHEN x.qty <= 250 THEN 2 WHEN x.qty <= 1000 THEN 2.5 ELSE 3 END AS allowance
     FROM parties

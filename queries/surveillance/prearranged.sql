@@ -4,9 +4,9 @@
 -- kind: conduct
 -- needs: members orders both_sides
 -- threshold: meet_within_s = 15  The second order arrives within this long of the first.
--- threshold: size_match = 0.5  The smaller order is at least this share of the larger.
--- threshold: min_trades = 3  A run needs this many such trades.
--- threshold: min_lots = 2  Each is for at least this many contracts, or hundreds of shares: small orders match by chance.
+-- threshold: size_match = 0.5  The smaller side's size is at least this share of the larger's, counting pieces together.
+-- threshold: min_trades = 3  A run needs this many resting orders taken so.
+-- threshold: min_lots = 2  Each trade is for at least this many contracts, or hundreds of shares: small orders match by chance.
 -- threshold: volume_share = 0.5  The run is at least this share of what one of the two traded in the class meanwhile.
 -- threshold: run_gap_s = 600  A longer pause between trades starts a new run.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
@@ -24,11 +24,11 @@ runs AS (
 pairs AS MATERIALIZED (
     SELECT date, venue, firm, other_firm, underlying, only_one(symbol) AS symbol, bool_or(is_stock) AS is_stock,
         arg_min(if(maker.firm = firm, maker.mpid, taker.mpid), ns) AS mpid, arg_min(if(maker.firm = firm, taker.mpid, maker.mpid), ns) AS other_mpid,
-        min(maker.entered_ns) AS first_ns, max(ns) AS last_ns, count(*) AS meetings, sum(qty) AS qty, max(rested_s) AS slowest_s,
+        min(maker.entered_ns) AS first_ns, max(ns) AS last_ns, count(DISTINCT maker.order_id) AS meetings, sum(qty) AS qty, max(rested_s) AS slowest_s,
         flatten(list([cite_order(maker, 'resting'), cite_order(taker, 'incoming'), cite_fill(maker, 'fill'), cite_fill(taker, 'fill')])) AS evidence
     FROM runs
     GROUP BY date, venue, firm, other_firm, underlying, run
-    HAVING count(*) >= $min_trades
+    HAVING meetings >= $min_trades
 ),
 -- Two busy brokers meet by chance, but that is little of what either trades meanwhile.
 volumes AS (
