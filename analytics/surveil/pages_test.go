@@ -11,8 +11,12 @@ import (
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
+	"github.com/nacre-markets/nacre/ingest/record"
 	"github.com/nacre-markets/nacre/internal/browsertest"
+	"github.com/nacre-markets/nacre/queries"
 )
 
 const scriptFirm = "<script>alert(1)</script>"
@@ -155,6 +159,28 @@ func TestCasePages(t *testing.T) {
 	if left := sure(os.ReadDir(filepath.Dir(queue))); len(left) != 2 {
 		t.Errorf("only the queue and the escalated case should be left, not %v", left)
 	}
+}
+
+// The file never tells of the end of the bid at 2.00, which a rebuilt book would still show.
+func TestAnImportedBookIsNotRebuilt(t *testing.T) {
+	t.Parallel()
+	l := sure(lake.Open(t.TempDir(), queries.Views()))
+	txn := sure(l.Begin())
+	defer txn.Close()
+	session := market.Session{Stream: market.Stream{Date: scenarioDate, Venue: "nasdaq", Engine: 1}, Source: market.Imported, Underlyings: []string{"IBM"}}
+	sure(0, record.Events(txn, session.Stream, func(emit event.Sink) error {
+		head := event.Head{Time: scenarioDate.At(10 * time.Hour)}
+		emit(&event.Start{Head: head, Session: session})
+		emit(&event.Listed{Head: head, ID: 1, Instrument: market.Share("IBM")})
+		emit(&event.Accepted{Head: head, Instrument: 1, Order: 1, Open: 7, Terms: event.Terms{Side: market.Buy, Price: 2 * market.Dollar, Qty: 7}})
+		emit(&event.Accepted{Head: head, Instrument: 1, Order: 2, Open: 9, Terms: event.Terms{Side: market.Sell, Price: market.Dollar, Qty: 9, Account: "x"}})
+		return nil
+	}))
+	sure(0, txn.Commit(t.Context()))
+	r := &pageRig{t, sure(l.Snapshot(t.Context())), NewStore(t.TempDir()), t.TempDir()}
+	defer r.snapshot.Close()
+	anonymous := sure(ParsePattern("marked", "marked.sql", strings.Replace(markedPattern, "firm || ", "", 1)))
+	r.expect(r.run([]*Pattern{anonymous}, func(*Alert) bool { return true })[0].Page, "offer for 9", "No depth or ladder")
 }
 
 func TestCasePagesInChromium(t *testing.T) {

@@ -31,5 +31,5 @@ WITH traded AS (
 SELECT panel, side, price, if(epoch_ns(ts) < from_ns, -1, (epoch_ns(ts) - from_ns) // slice_ns) AS slice, sum(change) AS change,
     sum(change) FILTER (seq <= key_seq) AS by_key, sum(change) FILTER (seq <= key_seq AND c.firm = p.firm) AS own_by_key
 FROM changes c JOIN case_panels p ON c.venue = p.venue AND c.engine = p.engine AND c.symbol = p.symbol AND epoch_ns(ts) <= to_ns
-WHERE price > 0
+WHERE rebuilt AND price > 0
 GROUP BY ALL;

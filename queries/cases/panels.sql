@@ -31,6 +31,8 @@ WITH spans AS (
     GROUP BY ALL
 )
 SELECT row_number() OVER (ORDER BY episode, place, venue) AS panel, episode, venue, engine, symbol, firm,
+    -- An imported file misses other firms' orders, or the cancels beyond its levels, so its book cannot be rebuilt.
+    (venue, engine) NOT IN (SELECT (venue, engine) FROM sessions WHERE source = 'imported') AS rebuilt,
     first_ns - margin_ns AS from_ns, last_ns + margin_ns AS to_ns,
     -- Quotes, trades and depth are thinned to one value in each of 600 slices, about a pixel.
     (to_ns - from_ns) // 600 + 1 AS slice_ns,
