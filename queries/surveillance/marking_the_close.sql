@@ -8,7 +8,7 @@
 -- threshold: last_within_s = 20  The last was within this long of the end.
 -- threshold: size_multiple = 2  They were for at least this many times the usual fill in the class.
 -- threshold: min_volume_percent = 60  They made at least this share of the instrument's volume from the first of them on.
--- threshold: min_ticks = 1  The last one's price was at least this many ticks worse for the firm than its best fill.
+-- threshold: min_ticks = 1  In that last stretch one was priced at least this many ticks worse for the firm than its best fill.
 -- threshold: pace_multiple = 2.5  They were at least this many times what it traded on that side in the same length of time before.
 -- threshold: position_multiple = 1.5  Its earlier position is at least this many times what they traded.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
@@ -41,7 +41,7 @@ earlier AS (
 pushes AS MATERIALIZED (
     SELECT date, venue, firm, underlying, symbol, side, arg_max(mpid, seq) AS mpid, min(ts) AS starts, max(ts) AS ends, min(left_ns) AS last_ns,
         count(DISTINCT order_id) AS orders, sum(qty) AS sought, sum(qty) FILTER (traded) AS pushed, sought / max(usual_fill) AS times_usual,
-        side_sign(side) * min(side_sign(side) * price) FILTER (traded) AS from_price, arg_max(price, seq) AS to_price,
+        side_sign(side) * min(side_sign(side) * price) FILTER (traded) AS from_price, side_sign(side) * max(side_sign(side) * price) FILTER (left_ns <= nanos($last_within_s)) AS to_price,
         side_sign(side) * (to_price - from_price) / min(tick) AS ticks,
         list_reverse(arg_max(book_event(venue, engine, seq, order_id, if(traded, 'push', 'attempt')), seq, 200)) AS events
     FROM timed
