@@ -15,7 +15,7 @@ type rung struct {
 
 // Rungs lays out the ladder.
 func (p *panel) Rungs() (rungs []rung) {
-	most := largest(p.Ladder, "qty")
+	most := largestQty(p.Ladder)
 	for i, r := range p.Ladder.Rows() {
 		first := i > 0 && r.Text("side") != rungs[i-1].Text("side")
 		own := math.Ceil(100 * max(r.Number("own_qty"), 0) / most)

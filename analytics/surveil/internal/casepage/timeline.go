@@ -92,10 +92,10 @@ func cited(t page.Table) []page.Row {
 	return slices.DeleteFunc(t.Rows(), func(r page.Row) bool { return !r.Has("role") })
 }
 
-func largest(t page.Table, column string) float64 {
+func largestQty(t page.Table) float64 {
 	most := 1.0
 	for _, r := range t.Rows() {
-		most = max(most, r.Number(column))
+		most = max(most, r.Number("qty"))
 	}
 	return most
 }
@@ -107,7 +107,7 @@ func (t *timeline) y(price float64) float64 {
 }
 
 func (t *timeline) drawDepth() {
-	most := largest(t.Depth, "qty")
+	most := largestQty(t.Depth)
 	t.printf(`<g class="depth">`)
 	for _, d := range t.Depth.Rows() {
 		if x := t.x(when(d, "starts_ns")); t.within(d.Number("price")) {
@@ -142,7 +142,7 @@ func (t *timeline) drawQuote(class string, sides ...string) {
 }
 
 func (t *timeline) drawOrders() {
-	most, few := largest(t.Orders, "qty"), len(cited(t.Orders)) <= 60
+	most, few := largestQty(t.Orders), len(cited(t.Orders)) <= 60
 	for _, o := range t.Orders.Rows() {
 		if !t.within(o.Number("price")) {
 			continue
@@ -169,7 +169,7 @@ func (t *timeline) drawOrders() {
 }
 
 func (t *timeline) drawFills() {
-	most := largest(t.Fills, "qty")
+	most := largestQty(t.Fills)
 	for _, f := range t.Fills.Rows() {
 		radius, text := 2.0, "a trade between others: "+f.Show("qty")+" at "+f.Show("price")
 		if manner(f) != "market" {
