@@ -4,7 +4,7 @@
 -- kind: conduct
 -- needs: members orders
 -- threshold: min_levels = 3  The stack is at this many prices or more. Keep it one above spoofing's max_levels.
--- threshold: size_multiple = 2  The stack is at least this many times the firm's opposite order, and what it traded against it.
+-- threshold: size_multiple = 2.5  The stack is at least this many times the firm's opposite order, and what it traded against it.
 -- threshold: usual_multiple = 2  It is also at least this many times the usual fill in the class.
 -- threshold: max_filled_percent = 40  At most this share of it traded.
 -- threshold: max_life_s = 60  It stood for at most this long.

@@ -5,7 +5,7 @@
 -- needs: members
 -- threshold: window_s = 300  The close is this long, up to the end of the class's trading.
 -- threshold: min_orders = 3  The firm sent at least this many aggressive orders on one side of an instrument in the close.
--- threshold: last_within_s = 20  The last was within this long of the end.
+-- threshold: last_within_s = 30  The last was within this long of the end.
 -- threshold: size_multiple = 2  They were for at least this many times the usual fill in the class.
 -- threshold: min_volume_percent = 60  They made at least this share of the instrument's volume from the first of them on.
 -- threshold: min_ticks = 1  In that last stretch one was priced at least this many ticks worse for the firm than its best fill.

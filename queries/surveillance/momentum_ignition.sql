@@ -5,13 +5,13 @@
 -- needs: members
 -- threshold: pause_s = 15  Aggressive fills on one side of one instrument belong to one push until they pause for longer than this.
 -- threshold: min_orders = 3  The push has at least this many orders that traded.
--- threshold: size_multiple = 4  It is at least this many times the usual fill in the class.
+-- threshold: size_multiple = 3  It is at least this many times the usual fill in the class.
 -- threshold: min_ticks = 1  It moves the price by at least this many ticks, leaving out an option's steps as its stock moved.
 -- threshold: min_option_move_bp = 100  In an option, that move is at least this many basis points of the price.
--- threshold: min_stock_move_bp = 20  In a stock, it is at least this many.
+-- threshold: min_stock_move_bp = 25  In a stock, it is at least this many.
 -- threshold: reverse_within_s = 90  The firm trades the other way within this long of the push's end, at a better price than it could have had before.
--- threshold: min_reversed_percent = 33  It does so in at least this share of the push's size.
--- threshold: min_own_move_percent = 25  The push made at least this share of the move from its first price to the price of the reversal.
+-- threshold: min_reversed_percent = 20  It does so in at least this share of the push's size.
+-- threshold: min_own_move_percent = 15  The push made at least this share of the move from its first price to the price of the reversal.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH dealt AS MATERIALIZED (
     FROM directed_fills

@@ -41,7 +41,9 @@ sweeps AS (
 opposed AS (
     SELECT d.date, d.venue, d.engine, d.display, f.symbol = d.symbol AS same, f.ns, f.qty, f.order_qty, f.symbol, f.side,
         book_event(f.venue, f.engine, f.seq, f.order_id, 'fill') AS event,
-        least(abs(d.first_pulled_ns - f.ns), abs(d.pulled_ns - f.ns)) AS gap_ns, f.ns - d.placed_ns AS lead_ns
+        least(abs(d.first_pulled_ns - f.ns), abs(d.pulled_ns - f.ns)) AS gap_ns,
+        -- A resting order that fills as soon as the display goes up was helped by it. An aggressive one fills when the firm likes.
+        if(f.liquidity = 'taker', NULL, f.ns - d.placed_ns) AS lead_ns
     FROM spans d
     JOIN (FROM directed_fills ANTI JOIN sweeps USING (date, venue, engine, seq)) f
         ON f.date = d.date AND f.firm = d.firm AND f.underlying = d.underlying AND f.lean = -d.lean AND f.ns // 60000000000 = d.minute
