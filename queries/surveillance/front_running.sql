@@ -5,7 +5,9 @@
 -- needs: members orders origins
 -- threshold: block_lots = 150  A customer's order of this many contracts, or hundreds of shares, is a block.
 -- threshold: ahead_within_s = 60  The firm's order was entered, and traded, within this long before the block.
--- threshold: min_lots = 3  The firm's position, net of what it traded the other way, is at least this large.
+-- threshold: min_lots = 3  The firm's position, net of what it traded the other way, is at least this large, and smaller than the block.
+-- threshold: at_once_s = 30  A firm that last traded longer than this before the block must also be seen to take its profit.
+-- threshold: unwind_within_s = 180  It does so by trading the position back within this long after the block.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH blocks AS (
     SELECT date, firm, underlying, first(x ORDER BY seq) AS block
@@ -20,20 +22,31 @@ ahead AS (
     WHERE NOT x.for_customer AND NOT x.is_quote AND x.liquidity <> 'auction'
         AND x.ns < b.block.entered_ns AND x.entered_ns >= b.block.entered_ns - nanos($ahead_within_s)
 ),
-positions AS (
+positions AS MATERIALIZED (
     SELECT block, sum(if(same_way, own.lots, -own.lots)) AS net_lots, list(own ORDER BY own.ns, own.seq) FILTER (same_way) AS taken
     FROM ahead
     GROUP BY block
-    HAVING net_lots >= $min_lots
+    HAVING net_lots >= $min_lots AND net_lots < block.order_qty / if(block.is_stock, 100, 1)
+),
+unwinds AS (
+    SELECT block, list(cite_fill(x, 'unwind')) AS unwind
+    FROM (SELECT *, unnest(slots_after(block.ns, $unwind_within_s)) AS slot FROM positions)
+    JOIN deal_sides x ON x.date = block.date AND x.firm = block.firm AND x.underlying = block.underlying AND x.ns // nanos($unwind_within_s) = slot
+    WHERE x.ns BETWEEN block.ns AND block.ns + nanos($unwind_within_s) AND NOT x.for_customer AND NOT x.is_quote
+        AND x.lean <> block.lean AND list_contains([t.symbol FOR t IN taken], x.symbol)
+    GROUP BY block
 )
 SELECT block.date, block.venue, block.firm, taken[1].mpid AS mpid, block.underlying,
     if(list_bool_and([t.symbol = block.symbol FOR t IN taken]), block.symbol, NULL) AS symbol,
     make_timestamp_ns(list_min([t.entered_ns FOR t IN taken])) AS starts, block.ts AS ends,
     score_over(sqrt(net_lots / $min_lots * block.order_qty / if(block.is_stock, 100, 1) / $block_lots)) AS score,
-    format('{} traded {} for itself that gain if {} {}, starting {} before it entered a customer''s order to {} {}.',
+    format('{} traded {} for itself that gain if {} {}, starting {} before it entered a customer''s order to {} {}{}.',
         block.firm, if(list_bool_and([t.is_stock FOR t IN taken]), say_units(net_lots * 100, true), say_units(net_lots, false)),
         block.underlying, if(block.lean > 0, 'rises', 'falls'),
         say_duration((block.entered_ns - taken[1].ns) / 1e9), block.side,
-        say_count(block.order_qty, coalesce(block.put_call, 'share'), coalesce(block.put_call, 'share') || 's')) AS explanation,
-    cited([cite_fill(t, 'ahead') FOR t IN taken[:190]] || [cite_order(block, 'block'), cite_fill(block, 'fill')]) AS events
+        say_count(block.order_qty, coalesce(block.put_call, 'share'), coalesce(block.put_call, 'share') || 's'),
+        if(unwind IS NULL, '', ', and traded out afterward')) AS explanation,
+    cited([cite_fill(t, 'ahead') FOR t IN taken[:190]] || [cite_order(block, 'block'), cite_fill(block, 'fill')] || coalesce(unwind, [])) AS events
 FROM positions
+LEFT JOIN unwinds USING (block)
+WHERE block.entered_ns - taken[-1].ns <= nanos($at_once_s) OR unwind IS NOT NULL

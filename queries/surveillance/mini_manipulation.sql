@@ -39,9 +39,13 @@ episodes AS (
     GROUP BY last_push
 ),
 moved AS MATERIALIZED (
-    SELECT *, list_sum([s.qty FOR s IN push]) AS shares, abs(list_max([s.price * s.lean FOR s IN push])) AS furthest,
+    SELECT episodes.*, list_sum([s.qty FOR s IN push]) AS shares,
+        abs(greatest(list_max([s.price * s.lean FOR s IN push]), if(u.ns >= last_push.ns, u.price * last_push.lean, NULL))) AS furthest,
         abs(furthest - push[1].price) * 10000 / push[1].price AS move_bp
     FROM episodes
+    -- What the last order did to the price shows only afterward.
+    ASOF LEFT JOIN (SELECT date, venue, underlying, epoch_ns(ts) AS ns, price FROM underlying_prices) u
+        ON u.date = option.date AND u.venue = option.venue AND u.underlying = option.underlying AND option.ns >= u.ns
     ANTI JOIN own_options h ON h.date = option.date AND h.firm = option.firm AND h.underlying = option.underlying AND h.lean = option.lean
         AND h.ns BETWEEN push[1].ns - nanos($hedge_within_s) AND push[1].ns
     WHERE list_unique([s.order_id FOR s IN push]) >= $min_push_orders AND move_bp >= $min_move_bp

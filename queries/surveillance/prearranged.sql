@@ -3,8 +3,8 @@
 -- joins the quote, the sizes must be equal. Market makers' quotes and openings are left out: anyone may take those.
 -- kind: conduct
 -- needs: members orders both_sides
--- threshold: meet_within_s = 15  The second order arrives within this long of the first.
--- threshold: size_match = 0.5  The smaller side's size is at least this share of the larger's, counting pieces together.
+-- threshold: meet_within_s = 10  The second order arrives within this long of the first.
+-- threshold: size_match = 0.6  The smaller side's size is at least this share of the larger's, counting pieces together.
 -- threshold: min_trades = 3  A run needs this many resting orders taken so.
 -- threshold: min_lots = 2  Each trade is for at least this many contracts, or hundreds of shares: small orders match by chance.
 -- threshold: volume_share = 0.5  The run is at least this share of what one of the two traded in the class meanwhile.
