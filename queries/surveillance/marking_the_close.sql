@@ -8,7 +8,7 @@
 -- threshold: last_within_s = 30  The last was within this long of the end.
 -- threshold: size_multiple = 2  They were for at least this many times the usual fill in the class.
 -- threshold: min_volume_percent = 60  They made at least this share of the instrument's volume from the first of them on.
--- threshold: min_ticks = 1  In that last stretch one was priced at least this many ticks worse for the firm than its best fill.
+-- threshold: min_ticks = 1  One was priced at least this many ticks worse for the firm than an earlier one's fill.
 -- threshold: pace_multiple = 2.5  They were at least this many times what it traded on that side in the same length of time before.
 -- threshold: position_multiple = 1.5  Its earlier position is at least this many times what they traded.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
@@ -38,14 +38,20 @@ earlier AS (
     WHERE NOT late
     GROUP BY ALL
 ),
+-- How far each act went beyond the firm's best fill so far. The stock may undo that later; the attempt stands.
+pressing AS (
+    SELECT *, side_sign(side) * min(side_sign(side) * price) FILTER (traded) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY seq) AS best_so_far,
+        side_sign(side) * (price - best_so_far) AS pressed
+    FROM timed
+    WHERE late AND aggressive
+),
 pushes AS MATERIALIZED (
     SELECT date, venue, firm, underlying, symbol, side, arg_max(mpid, seq) AS mpid, min(ts) AS starts, max(ts) AS ends, min(left_ns) AS last_ns,
         count(DISTINCT order_id) AS orders, sum(qty) AS sought, sum(qty) FILTER (traded) AS pushed, sought / max(usual_fill) AS times_usual,
-        side_sign(side) * min(side_sign(side) * price) FILTER (traded) AS from_price, side_sign(side) * max(side_sign(side) * price) FILTER (left_ns <= nanos($last_within_s)) AS to_price,
-        side_sign(side) * (to_price - from_price) / min(tick) AS ticks,
+        arg_max(best_so_far, (pressed, seq)) FILTER (pressed >= 0) AS from_price, from_price + side_sign(side) * max(pressed) AS to_price,
+        max(pressed) / min(tick) AS ticks,
         list_reverse(arg_max(book_event(venue, engine, seq, order_id, if(traded, 'push', 'attempt')), seq, 200)) AS events
-    FROM timed
-    WHERE late AND aggressive
+    FROM pressing
     GROUP BY date, venue, firm, underlying, symbol, side
     HAVING orders >= $min_orders AND last_ns <= nanos($last_within_s) AND times_usual >= $size_multiple AND ticks >= $min_ticks
 ),
