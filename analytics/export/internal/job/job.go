@@ -1,0 +1,33 @@
+// Package job is what a format's writer is given: one day's tape, the user's
+// options and somewhere to put files. A Format is called once for each day
+// and venue, in order.
+package job
+
+import (
+	"time"
+
+	"github.com/nacre-markets/nacre/analytics/export/internal/output"
+	"github.com/nacre-markets/nacre/analytics/export/internal/tape"
+)
+
+// Options shape the files. Each is zero unless the user gave it, and a format
+// is given only those that it uses.
+type Options struct {
+	Tables   []string
+	Depth    int // price levels a side; FullDepth for all
+	Interval time.Duration
+	Latency  time.Duration
+}
+
+// FullDepth asks for every level.
+const FullDepth = -1
+
+// Job is one day to write.
+type Job struct {
+	*tape.Day
+	Options
+	Out *output.Dir
+}
+
+// Format writes a day's files.
+type Format func(*Job) error
