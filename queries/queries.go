@@ -57,7 +57,7 @@ func Get(name string) (Query, bool) {
 	return found[0], true
 }
 
-// Files from this one on hold steps of the member queries and the surveillance patterns.
+// Files from this one on hold steps of the member and realism queries and the surveillance patterns.
 const firstStep = "views/70"
 
 // Views returns SQL that defines the views derived from the lake's tables.
@@ -66,7 +66,7 @@ func Views() string {
 	return join(func(path string) bool { return isView(path) && path < firstStep })
 }
 
-// Steps returns SQL that defines, after Views, what only the member queries and the patterns read.
+// Steps returns SQL that defines, after Views, what only the member and realism queries and the patterns read.
 // It is kept apart because DuckDB takes seconds to define it over plain views.
 func Steps() string {
 	return join(func(path string) bool { return isView(path) && path >= firstStep })

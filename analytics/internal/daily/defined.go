@@ -44,7 +44,7 @@ func (d Defined) Add(ctx context.Context, db *duck.DB, query string) error {
 	p := follow([]statement{root}, func(view string) bool { return d[view] })
 	// No filter gets through arm_engagement's recursion, so nothing is lost by computing it and what builds on it.
 	arm := p.reads["arm_engagement"] > 0 && !d["arm_engagement"] || p.reads["arm_triggers"] > 0 && !d["arm_triggers"]
-	deep := arm || p.reads["parties"] > 0
+	deep := arm || p.reads["parties"] > 0 || p.reads["realism_subjects"] > 0
 	for name, n := range p.reads {
 		deep = deep || n > 0 && summaries()[name] && !isDaily(name)
 	}
