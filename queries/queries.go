@@ -39,7 +39,7 @@ func isView(path string) bool { return strings.HasPrefix(path, "views/") }
 func All() []Query {
 	return read(func(path string) bool {
 		folder, _, _ := strings.Cut(path, "/")
-		return !slices.Contains([]string{"views", "whatif", "surveillance", "cases"}, folder)
+		return !slices.Contains([]string{"views", "whatif", "surveillance", "cases", "export"}, folder)
 	})
 }
 

@@ -2,7 +2,9 @@
 package export
 
 import (
+	"github.com/nacre-markets/nacre/analytics/export/internal/hft"
 	"github.com/nacre-markets/nacre/analytics/export/internal/job"
+	"github.com/nacre-markets/nacre/analytics/export/internal/nautilus"
 	"github.com/nacre-markets/nacre/analytics/export/internal/table"
 	"github.com/nacre-markets/nacre/analytics/export/internal/tables"
 )
@@ -20,7 +22,9 @@ type format struct {
 var usualTables = []string{"instruments", "events", "quotes", "trades"}
 
 var formats = []format{
-	{table.Arrow, tables.Format(table.Arrow), "tables depth interval", tables.Names(), usualTables},
-	{table.Parquet, tables.Format(table.Parquet), "tables depth interval", tables.Names(), usualTables},
-	{table.CSV, tables.Format(table.CSV), "tables depth interval", tables.Names(), usualTables},
+	{"hftbacktest", hft.Write, "tables latency", hft.Tables, hft.Tables},
+	{"nautilus", nautilus.Write, "tables latency standard-precision", nautilus.Tables, nautilus.Tables},
+	{table.Arrow, tables.Format(table.Arrow), "tables depth interval rate", tables.Names(), usualTables},
+	{table.Parquet, tables.Format(table.Parquet), "tables depth interval rate", tables.Names(), usualTables},
+	{table.CSV, tables.Format(table.CSV), "tables depth interval rate", tables.Names(), usualTables},
 }

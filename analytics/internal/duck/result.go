@@ -90,3 +90,6 @@ func (r *Result) All(ctx context.Context) (*tabular.Table, error) {
 	table := &tabular.Table{Columns: r.Columns}
 	return table, r.Each(ctx, "true", table.Row)
 }
+
+// Drop frees the rows.
+func (r *Result) Drop(ctx context.Context) error { return r.db.Run(ctx, "DROP TABLE "+r.table) }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nacre-markets/nacre/analytics/export/internal/output"
 	"github.com/nacre-markets/nacre/analytics/export/internal/tape"
+	"github.com/nacre-markets/nacre/analytics/internal/duck"
 )
 
 // Options shape the files. Each is zero unless the user gave it, and a format
@@ -17,6 +18,9 @@ type Options struct {
 	Depth    int // price levels a side; FullDepth for all
 	Interval time.Duration
 	Latency  time.Duration
+	Rate     float64 // yearly interest, compounded continuously
+	// StandardPrecision is for NautilusTrader builds whose numbers have 8 bytes.
+	StandardPrecision bool
 }
 
 // FullDepth asks for every level.
@@ -27,6 +31,8 @@ type Job struct {
 	*tape.Day
 	Options
 	Out *output.Dir
+	// DB has the lake's tables for the day, and none of the views derived from them.
+	DB *duck.DB
 }
 
 // Format writes a day's files.

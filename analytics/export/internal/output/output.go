@@ -19,6 +19,7 @@ type Entry struct {
 	Rows   int64  `json:"rows"`
 	Bytes  int64  `json:"bytes"`
 	SHA256 string `json:"sha256"`
+	About  any    `json:"about,omitempty"`
 }
 
 // Dir is a folder being filled.
@@ -34,6 +35,9 @@ type Dir struct {
 // has no Close, so that a library cannot end it before its rows are stated.
 type File struct {
 	*bufio.Writer
+	// About is anything more that the manifest should say of the file.
+	About any
+
 	dir  *Dir
 	name string
 	file *os.File
@@ -75,7 +79,7 @@ func (f *File) Finish(rows int64) error {
 	d := f.dir
 	delete(d.open, f)
 	d.spare, f.Writer = append(d.spare, f.Writer), nil
-	d.Entries = append(d.Entries, Entry{f.name, rows, size, hex.EncodeToString(f.sum.Sum(nil))})
+	d.Entries = append(d.Entries, Entry{f.name, rows, size, hex.EncodeToString(f.sum.Sum(nil)), f.About})
 	return errors.Join(flushErr, seekErr, f.file.Close())
 }
 
