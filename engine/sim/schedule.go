@@ -5,52 +5,27 @@ import (
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/sim/internal/agenda"
 )
 
 // schedule runs actions in time order, and those at one time in the order given.
 type schedule struct {
-	now   market.Time
-	heap  []action
-	added uint64
+	now     market.Time
+	pending agenda.Agenda
 }
 
-type action struct {
-	at    market.Time
-	order uint64
-	do    func()
-}
-
-func (a *action) before(b *action) bool { return a.at < b.at || a.at == b.at && a.order < b.order }
-
-// The heap is written out because container/heap would allocate for each action.
-func (s *schedule) at(t market.Time, do func()) {
-	s.added++
-	s.heap = append(s.heap, action{t, s.added, do})
-	for i := len(s.heap) - 1; i > 0 && s.heap[i].before(&s.heap[(i-1)/2]); i = (i - 1) / 2 {
-		s.heap[i], s.heap[(i-1)/2] = s.heap[(i-1)/2], s.heap[i]
-	}
-}
+func (s *schedule) at(t market.Time, do func()) { s.pending.Add(t, do) }
 
 func (s *schedule) after(d time.Duration, do func()) { s.at(s.now.Add(d), do) }
 
 // runNext runs the next action, unless there is none before end.
 func (s *schedule) runNext(end market.Time) bool {
-	if len(s.heap) == 0 || s.heap[0].at >= end {
+	at, do := s.pending.Next(end)
+	if do == nil {
 		return false
 	}
-	next, last := s.heap[0], len(s.heap)-1
-	s.heap[0], s.heap = s.heap[last], s.heap[:last]
-	for i, child := 0, 1; child < last; i, child = child, 2*child+1 {
-		if child+1 < last && s.heap[child+1].before(&s.heap[child]) {
-			child++
-		}
-		if !s.heap[child].before(&s.heap[i]) {
-			break
-		}
-		s.heap[i], s.heap[child] = s.heap[child], s.heap[i]
-	}
-	s.now = max(s.now, next.at)
-	next.do()
+	s.now = max(s.now, at)
+	do()
 	return true
 }
 

@@ -1,0 +1,58 @@
+package stocks
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/nacre-markets/nacre/engine"
+)
+
+// A rehearsal is so many rounds, each of about so many arrivals or a whole day.
+const rehearsalRounds, rehearsalArrivals = 10, 10_000
+
+// tuning is what a model does not say directly.
+type tuning struct {
+	arrivals float64 // orders in a usual day, sweepers' aside
+	edge     float64 // dollars from the value at which members like to rest
+	taking   float64 // takers for each order that rests
+}
+
+// rehearse finds the tuning at which a model has its spread and its cancels for each
+// trade, and either so many events or, with zero, its own number of trades and cancels.
+// It depends on no seed, so that days differ only by their luck.
+func rehearse(ctx context.Context, day *Day, m *Model, events float64) (tuning, error) {
+	spread := m.Spread * tick(m.Price)
+	t := tuning{arrivals: m.Cancels + m.Trades, edge: spread / 2, taking: m.Trades / (m.Cancels + m.Trades) / 2}
+	if events > 0 {
+		t.arrivals = events / 3
+	}
+	for round := range rehearsalRounds {
+		v, err := newVenue(day, rand.New(rand.NewPCG(uint64(round), 0)))
+		if err != nil {
+			return t, err
+		}
+		s := v.list(Stock{Model: m}, t, v.planEven(m))
+		part := min(rehearsalArrivals/t.arrivals, v.dayPart())
+		// The opening book is entered once, however long the day.
+		var opened int64
+		v.pending.Add(v.opens, func() { opened = s.events })
+		if err := v.play(ctx, engine.Launch, v.opens.Add(time.Duration(part*float64(dayLength))), nil); err != nil {
+			return t, err
+		}
+		// Early rounds go all the way, and later ones average out their luck.
+		step := func(want, got float64) float64 {
+			return math.Pow(max(0.4, min(want/got, 2.5)), min(1, 4/float64(round+1)))
+		}
+		cancels, trades := float64(s.cancels+1), float64(s.trades+1)
+		t.edge = max(spread/50, min(t.edge*step(m.Spread, s.spreads.median()), 4*spread))
+		t.taking = min(t.taking*math.Pow(step(m.Trades/m.Cancels, trades/cancels), 0.8), 3)
+		if events > 0 {
+			t.arrivals *= step(events, 2*float64(opened)+float64(s.events-opened+1)*v.dayPart()/part)
+		} else {
+			t.arrivals *= step(m.Cancels+m.Trades, (cancels+trades)/part)
+		}
+	}
+	return t, nil
+}
