@@ -41,15 +41,19 @@ func (a *app) simulateCommand() *cobra.Command {
 		Short: "Run a seeded trading day through the engine into the lake",
 		Example: `  nacre simulate --date 2026-03-16 --seed 7
   nacre simulate --abuse
+  nacre simulate --venue pearl-equities
   nacre simulate --listings quotedata.csv --events 5000000`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if !strings.EqualFold(venue, market.PearlOptions) {
-				return fmt.Errorf("the simulator plays %s, not %q; `nacre replay` runs real order flow on %s", market.PearlOptions, venue, market.PearlEquities)
+			if err := s.chooseVenue(cmd, venue); err != nil {
+				return err
 			}
 			summary, err := a.simulate(cmd, &s)
 			if err != nil {
 				return err
+			}
+			if s.Equities {
+				return a.print(cmd, stockColumns, stockCells(s.Date, summary))
 			}
 			return a.print(cmd, "date venue #series #events #trades #contracts #arm_triggers",
 				tabular.Cells(s.Date, market.PearlOptions, summary.Series, summary.Events, summary.Trades, summary.Contracts, summary.ARMTriggers))
@@ -57,7 +61,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	}
 	a.addSimulationFlags(cmd, &s)
 	cmd.Flags().BoolVar(&s.Abuse, "abuse", false, "add abusers and innocent look-alikes, and keep the truth for surveil --score")
-	cmd.Flags().StringVar(&venue, "venue", market.PearlOptions, "venue to simulate")
+	cmd.Flags().StringVar(&venue, "venue", market.PearlOptions, "venue to simulate: pearl-options or pearl-equities")
 	a.addFormatFlag(cmd)
 	return cmd
 }

@@ -126,9 +126,7 @@ func (l *Live) Advance(now market.Time) (next market.Time) {
 	}
 	l.advancing = false
 	next = now.Add(livePoll)
-	if len(w.heap) > 0 {
-		next = min(next, w.heap[0].at)
-	}
+	next = w.pending.Due(next)
 	return next
 }
 

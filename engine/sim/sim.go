@@ -19,6 +19,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/listings"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/sim/stocks"
 )
 
 // Limits of Day.Events.
@@ -41,6 +42,10 @@ type Day struct {
 	Label string
 	// Abuse adds firms that manipulate the market, and others that only seem to. Live ignores it.
 	Abuse bool `json:",omitempty"`
+	// Equities plays the stocks on Pearl Equities, instead of their options. Stock,
+	// if set, is then the only one, and with no Events as busy as its model.
+	Equities bool          `json:",omitempty"`
+	Stock    *stocks.Model `json:",omitempty"`
 	// Progress, if set, is told now and then what fraction is done.
 	Progress func(fraction float64) `json:"-"`
 }
@@ -48,6 +53,7 @@ type Day struct {
 // Summary is what a day came to.
 type Summary struct {
 	// Trades and Contracts count what stands on this venue: neither busts nor routed fills.
+	// On Pearl Equities, Contracts are shares and Series are stocks.
 	Events, Trades, Contracts, ARMTriggers int64
 	// Series were listed, and market makers quoted Quoted of them.
 	Series, Quoted int
@@ -59,6 +65,9 @@ type Summary struct {
 
 // Run plays the day on engines started with launch.
 func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) {
+	if day.Equities {
+		return runStocks(ctx, day, launch)
+	}
 	w, err := newWorld(day, false)
 	if err != nil {
 		return Summary{}, err

@@ -44,13 +44,20 @@ type venue struct {
 	classes []*class // by class id less one
 }
 
-func newWorld(day Day, live bool) (*world, error) {
+func (day *Day) check() error {
 	if day.Events < eventsMin || day.Events > eventsMax {
-		return nil, fmt.Errorf("a day has from %d to %d events, not %d", eventsMin, eventsMax, day.Events)
+		return fmt.Errorf("a day has from %d to %d events, not %d", eventsMin, eventsMax, day.Events)
 	}
 	if !day.Date.Trades() {
-		return nil, fmt.Errorf("the market is closed on %s, a %s; the trading day before it is %s",
+		return fmt.Errorf("the market is closed on %s, a %s; the trading day before it is %s",
 			day.Date, day.Date.UTC().Weekday(), day.Date.LastTradingDay())
+	}
+	return nil
+}
+
+func newWorld(day Day, live bool) (*world, error) {
+	if err := day.check(); err != nil {
+		return nil, err
 	}
 	if day.Listings == nil {
 		day.Listings = Listings(day.Config, day.Date)
@@ -83,18 +90,22 @@ func newWorld(day Day, live bool) (*world, error) {
 	return w, nil
 }
 
+// input identifies all that decides the day.
+func (day Day) input() (string, error) {
+	day.Config = new(*day.Config)
+	day.Config.Listings = "" // where a file lay is no part of what it said
+	sum := sha256.New()
+	err := json.NewEncoder(sum).Encode(day)
+	return fmt.Sprintf("%s%x", day.Label, sum.Sum(nil)[:16]), err
+}
+
 // sessions returns what each engine runs under, but for its source and note.
 func (w *world) sessions() ([]market.Session, error) {
-	day := w.Day
-	day.Config = new(*w.Config)
-	day.Config.Listings = "" // where a file lay is no part of what it said
-	input := sha256.New()
-	if err := json.NewEncoder(input).Encode(day); err != nil {
+	input, err := w.input()
+	if err != nil {
 		return nil, err
 	}
-	session := market.Session{
-		Input: fmt.Sprintf("%s%x", w.Label, input.Sum(nil)[:16]), Opens: w.opens, Closes: w.closes, Rules: w.rules,
-	}
+	session := market.Session{Input: input, Opens: w.opens, Closes: w.closes, Rules: w.rules}
 	session.FeeSchedule, session.Fees = w.Config.FeesOn(w.Date)
 	for _, m := range w.Config.Members {
 		session.Members = append(session.Members, m.Member)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/journal"
@@ -74,14 +75,11 @@ func beginDay(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input
 			old = append(old, lake.Stream{Stream: s, Source: session.Source, Input: session.Input})
 		}
 	}
-	// Stocks that were replayed, imported or served are no part of the day that is replaced.
-	foreign := func(s lake.Stream) bool { return s.Venue == market.PearlEquities && s.Source != market.Simulated }
-	if day.Abuse && slices.ContainsFunc(old, foreign) {
-		return nil, fmt.Errorf("%s on %s holds data that was not simulated, and a day with abuse needs that venue; give another --date or --data", market.PearlEquities, date)
+	if old, err = displaced(old, day); err != nil {
+		return nil, err
 	}
-	old = slices.DeleteFunc(old, foreign)
-	if slices.ContainsFunc(old, func(s lake.Stream) bool { return !replace(s.Input) }) {
-		return nil, fmt.Errorf("%s on %s is %w", market.PearlOptions, date, ErrExists)
+	if i := slices.IndexFunc(old, func(s lake.Stream) bool { return !replace(s.Input) }); i >= 0 {
+		return nil, fmt.Errorf("%s on %s is %w", old[i].Venue, date, ErrExists)
 	}
 	if slices.ContainsFunc(old, func(s lake.Stream) bool { return s.Source == market.Served }) && live.Running(l.Dir()) {
 		return nil, fmt.Errorf("%s is a served day, and `nacre serve` is using %s; stop it first", date, l.Dir())
@@ -93,6 +91,30 @@ func beginDay(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input
 	for _, s := range old {
 		txn.Drop(s)
 	}
-	txn.Remove(sim.TruthPath(date))
+	if !day.Equities {
+		txn.Remove(sim.TruthPath(date))
+	}
 	return txn, nil
+}
+
+// displaced picks, from the streams of a date, those that a day would replace. The
+// stocks of a day with abuse share its options' Input, and come and go with them.
+func displaced(held []lake.Stream, day sim.Day) (old []lake.Stream, err error) {
+	for _, s := range held {
+		withOptions := slices.ContainsFunc(held, func(o lake.Stream) bool { return o.Venue == market.PearlOptions && o.Input == s.Input })
+		switch {
+		case s.Venue == market.PearlOptions && day.Equities:
+		case s.Venue == market.PearlOptions:
+			old = append(old, s)
+		case s.Source != market.Simulated && (day.Abuse || day.Equities):
+			return nil, fmt.Errorf("%s on %s holds data that was not simulated, and this day needs that venue; give another --date or --data", s.Venue, s.Date)
+		case withOptions && day.Equities:
+			return nil, fmt.Errorf("%s on %s is part of a day simulated with --abuse; give another --date or --data", s.Venue, s.Date)
+		case s.Source == market.Simulated && (withOptions || day.Abuse || day.Equities):
+			old = append(old, s)
+		}
+	}
+	// A refusal names the first, and the options say more than their stocks.
+	slices.SortStableFunc(old, func(a, b lake.Stream) int { return strings.Compare(b.Venue, a.Venue) })
+	return old, nil
 }

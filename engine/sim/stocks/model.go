@@ -92,9 +92,8 @@ func bowl(open, end float64) (s Shape) {
 }
 
 // Typical returns a model that is plausible for a liquid stock, and fitted to none.
-// Its volatility is given by the year.
-func Typical(symbol string, at market.Price, volatility float64) *Model {
-	daily := volatility / math.Sqrt(252)
+// Its volatility is a day's.
+func Typical(symbol string, at market.Price, daily float64) *Model {
 	logNormal := func(median, sigma, most float64) Distribution {
 		return tabulate(func(p float64) float64 { return min(median*math.Exp(sigma*math.Sqrt2*math.Erfinv(2*p-1)), most) })
 	}

@@ -45,3 +45,11 @@ func (a *Agenda) Next(end market.Time) (market.Time, func()) {
 	}
 	return next.at, next.do
 }
+
+// Due returns the time of the next action, or end if that is sooner.
+func (a *Agenda) Due(end market.Time) market.Time {
+	if len(a.heap) == 0 {
+		return end
+	}
+	return min(end, a.heap[0].at)
+}
