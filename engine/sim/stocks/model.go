@@ -39,7 +39,8 @@ type Model struct {
 	OrderSizes, TakerSizes Distribution // shares
 	Gaps, Lifetimes        Distribution // seconds between arrivals, and until an order is canceled
 
-	Activity, Variance, Width Shape
+	// Through the day: arrivals, the takers among them, the variance and the spread.
+	Activity, Urgency, Variance, Width Shape
 }
 
 // Distribution is equally likely values, in rising order.
@@ -107,7 +108,7 @@ func Typical(symbol string, at market.Price, daily float64) *Model {
 		OrderSizes: lots(0.25, 0.55), TakerSizes: lots(0.4, 0.4),
 		Gaps:      tabulate(func(p float64) float64 { return math.Pow(-math.Log(1-p), 1/0.35) }), // Weibull
 		Lifetimes: logNormal(1.5, 2.8, 3600),
-		Activity:  bowl(2.2, 2.5), Variance: bowl(6, 1), Width: bowl(1, -0.3),
+		Activity:  bowl(2.2, 2.5), Urgency: bowl(0.2, 0.6), Variance: bowl(6, 1), Width: bowl(1, -0.3),
 	}
 }
 

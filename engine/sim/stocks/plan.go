@@ -28,6 +28,7 @@ type Shock struct {
 // slot is a stock's plan for slotTime.
 type slot struct {
 	activity float64 // its part of a usual day's arrivals
+	urgency  float64 // takers among them, relative to the whole day
 	variance float64 // of the log value
 	width    float64 // of the spread, relative to the usual
 	drift    float64 // the log change that news and shocks bring
@@ -71,6 +72,7 @@ func (v *venue) planDay(s Stock, common []float64) []slot {
 		x := (float64(i) + 0.5) / float64(len(plan))
 		p := &plan[i]
 		p.activity, p.variance = s.Activity.at(x)*math.Exp(0.8*mood[i]), s.Variance.at(x)*math.Exp(2*mood[i])
+		p.urgency = s.Urgency.at(x) * math.Exp(0.3*mood[i])
 		p.width = s.Width.at(x) * math.Exp(0.3*mood[i]) * math.Pow(turbulence, 0.7)
 		activity, variance = activity+p.activity, variance+p.variance
 	}
@@ -84,14 +86,16 @@ func (v *venue) planDay(s Stock, common []float64) []slot {
 		}
 	}
 	activity = 0
+	var urgency float64
 	for i := range plan {
 		p, f := &plan[i], math.Exp(min(fright[i], 1.8))
 		p.variance *= f * f * v.dayPart() * math.Pow(turbulence*s.Volatility, 2) / variance
 		p.activity, p.width = p.activity*f, p.width*f
-		activity += p.activity
+		activity, urgency = activity+p.activity, urgency+p.activity*p.urgency
 	}
 	for i := range plan {
 		plan[i].activity *= v.dayPart() / activity
+		plan[i].urgency *= activity / urgency
 	}
 	return plan
 }
@@ -110,7 +114,7 @@ func (v *venue) planEven(m *Model) []slot {
 	plan := make([]slot, v.slots())
 	part := float64(slotTime) / float64(dayLength)
 	for i := range plan {
-		plan[i] = slot{activity: part, variance: part * m.Volatility * m.Volatility, width: 1}
+		plan[i] = slot{activity: part, variance: part * m.Volatility * m.Volatility, urgency: 1, width: 1}
 	}
 	return plan
 }

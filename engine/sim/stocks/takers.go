@@ -15,7 +15,10 @@ const (
 	sweeperZeal = 4
 )
 
-func (s *stock) takerShare() float64 { return s.taking / (1 + s.taking) }
+func (s *stock) takerShare() float64 {
+	taking := s.taking * s.plan[s.slot].urgency
+	return taking / (1 + taking)
+}
 
 // take trades for a customer, and moves the value by as much as the side was a surprise.
 func (s *stock) take() {
