@@ -21,25 +21,26 @@ import (
 func (a *app) reportCommand() *cobra.Command {
 	options := report.Options{Memory: report.DefaultMemory}
 	cmd := &cobra.Command{
-		Use:   "report member|arm|venue",
+		Use:   "report member|arm|venue|realism",
 		Short: "Write reports as HTML, CSV, JSON and XLSX",
 		Long: `Report writes the reports of a day or a range of days, and an index.html that links them.
 
   member   how each MPID did, and each firm that has several: volume, fees, positions,
            execution quality, quoting, rejects and protections
   arm      every ARM trigger: the fills behind it, what it pulled, the time out; day by day
-  venue    all members side by side and tied out; volume, prices and spreads`,
+  venue    all members side by side and tied out; volume, prices and spreads
+  realism  a simulated day beside a real one; it has flags of its own`,
 		Example: `  nacre report member
   nacre report member --firm FOXTROT --from 2026-03-02 --to 2026-03-31
   nacre report arm --mpid ALPA --out to-alpha`,
 		ValidArgs: []string{string(report.Member), string(report.ARM), string(report.Venue)},
-		Args:      needs("member, arm or venue", 1),
+		Args:      needs("member, arm, venue or realism", 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			options.Kinds = []report.Kind{report.Kind(args[0])}
 			given := cmd.Flags().Changed
 			switch {
 			case !slices.Contains(cmd.ValidArgs, args[0]):
-				return fmt.Errorf("there is no report %q: use member, arm or venue", args[0])
+				return fmt.Errorf("there is no report %q: use member, arm, venue or realism", args[0])
 			case options.Kinds[0] == report.Venue && (given("mpid") || given("firm")):
 				return errors.New("the venue report covers everyone; leave out --mpid and --firm, or run `nacre report member`")
 			case given("mpid") && given("firm"):
@@ -73,6 +74,7 @@ func (a *app) reportCommand() *cobra.Command {
 	cmd.Flags().Var((*memoryFlag)(&options.Memory), "memory", "memory to stay within, by spilling to the temporary folder")
 	a.addDayFlags(cmd, "the latest in the lake")
 	a.addFormatFlag(cmd)
+	cmd.AddCommand(a.reportRealismCommand())
 	return cmd
 }
 

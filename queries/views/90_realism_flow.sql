@@ -3,9 +3,10 @@
 -- one that gives both sides the same hours and depth.
 CREATE OR REPLACE VIEW realism_subjects AS
 SELECT row_number() OVER (ORDER BY date, venue, engine, underlying) AS subject, date, venue, engine, underlying, is_stock,
-    epoch_ns(opens) AS opens_ns, epoch_ns(closes) AS closes_ns, NULL::INT AS levels
+    epoch_ns(opens) AS opens_ns, epoch_ns(least(closes, ends)) AS closes_ns, NULL::INT AS levels
 FROM (SELECT date, venue, engine, underlying, bool_and(product = 'stock') AS is_stock FROM instruments GROUP BY ALL)
-JOIN sessions USING (date, venue, engine);
+JOIN sessions USING (date, venue, engine)
+LEFT JOIN class_days USING (date, venue, engine, underlying);
 
 -- A stock's order flow as LOBSTER would record it at full depth: an `add` for what comes to rest on display, a `cancel`,
 -- and a `fill` of the resting side. A replacement is a cancel and an add, but one that only lowers the size is
