@@ -23,10 +23,11 @@ var queried = []string{"bars", "chains"}
 
 const (
 	sampledEvery = time.Minute
-	// Chains are computed this many rows at a time, because some of their steps cannot spill to disk.
-	chainRowsAtOnce = 1 << 17
-	chainRowsMax    = 100_000_000
+	chainRowsMax = 100_000_000
 )
+
+// Chains are computed this many rows at a time, because some of their steps cannot spill to disk.
+var chainRowsAtOnce int64 = 1 << 17
 
 // writeQueried writes those of the queried tables that the job names.
 func writeQueried(ctx context.Context, j *job.Job, encoding string) error {

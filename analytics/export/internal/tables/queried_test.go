@@ -156,8 +156,10 @@ func TestChainAtTheClose(t *testing.T) {
 }
 
 func TestAChainInPiecesHasEverySnapshotOnce(t *testing.T) {
-	rows := sample(t, "chains", 1300*time.Millisecond)
-	if len(rows) != 7*18_000 || 8*18_000 <= chainRowsAtOnce {
+	defer func(usual int64) { chainRowsAtOnce = usual }(chainRowsAtOnce)
+	chainRowsAtOnce = 40
+	rows := sample(t, "chains", 30*time.Minute)
+	if len(rows) != 7*13 {
 		t.Fatalf("%d rows", len(rows))
 	}
 	for i := 7; i < len(rows); i++ {
