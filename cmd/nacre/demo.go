@@ -11,6 +11,8 @@ import (
 	"github.com/nacre-markets/nacre/analytics/report"
 	"github.com/nacre-markets/nacre/analytics/surveil"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/sim"
+	"github.com/nacre-markets/nacre/ingest/record"
 )
 
 func (a *app) demoCommand() *cobra.Command {
@@ -22,8 +24,8 @@ func (a *app) demoCommand() *cobra.Command {
 		Example: "  nacre demo\n  nacre demo --seed 7 --data /tmp/try",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			summary, err := a.simulate(cmd, &s)
-			if err != nil {
+			var summary sim.Summary
+			if err := a.simulate(cmd, &s, func(day record.Played) { summary = day.Summary }); err != nil {
 				return err
 			}
 			a.date = dateFlag(s.Date)

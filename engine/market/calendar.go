@@ -94,6 +94,21 @@ func (d Date) LastTradingDay() Date {
 	return d
 }
 
+// AddTradingDays returns the trading day n after d, or before it if n is
+// negative. For zero it is d, or else the nearest later trading day.
+func (d Date) AddTradingDays(n int) Date {
+	step := Date(1)
+	if n < 0 {
+		step, n = -1, -n
+	}
+	for n > 0 || !d.Trades() {
+		if d += step; d.Trades() {
+			n--
+		}
+	}
+	return d
+}
+
 // Hours returns the regular session. It ends at 13:00 on 3 July, the day
 // after Thanksgiving and 24 December.
 func (d Date) Hours() (opens, closes Time) {

@@ -17,22 +17,26 @@ const (
 	joinDelay = 8 * time.Millisecond
 	// In the series that makers quote here, the other exchanges are a little wider.
 	awayWidth = 1.1
+	// The series that they do not quote are allowed about this part of the events.
+	quietShare = 0.5
 )
 
 // away stands for all other exchanges at once: the best bid and offer among them.
 type away struct {
 	class *class
-	// The quiet series are quoted again when the stock is quietStep from quietSpot.
-	quietSpot, quietStep float64
-	command              event.SetAway
+	// cushion is the part of itself that the stock can move before a quiet series needs a new quote.
+	cushion float64
+	command event.SetAway
 }
 
 func (a *away) open(c *class) {
 	a.class = c
-	// A random walk crosses a step of 1/√n of its daily range about n times.
-	updates := 0.1 * float64(c.budget) / float64(max(len(c.quiet), 1))
-	a.quietSpot, a.quietStep = c.spot, c.volatility/math.Sqrt(updates)
 	a.quote(c.quiet, 1, true)
+	// With too few events to follow every move, the quiet series are quoted wider.
+	// A random walk crosses a step of 1/√n of its daily range about n times.
+	if updates := quietShare * float64(c.budget) / float64(max(len(c.quiet), 1)); updates < movesMin {
+		a.cushion = c.volatility / math.Sqrt(updates)
+	}
 	a.quote(c.active, 1, true)
 }
 
@@ -51,14 +55,12 @@ func (a *away) moved(sudden bool) {
 func (a *away) join() {
 	c := a.class
 	a.quote(c.active, awayWidth, true)
-	if math.Abs(math.Log(c.spot/a.quietSpot)) < a.quietStep {
-		return
+	// While every quote has its series' value inside it, no set of them is an arbitrage.
+	for i, s := range c.quiet {
+		if value := price(s.value); s.away.Bid > value || s.away.AskQty > 0 && s.away.Ask < value {
+			a.quote(c.quiet[i:i+1], 1+a.cushion*c.spot*math.Abs(s.delta)/s.halfSpread, true)
+		}
 	}
-	a.quietSpot = c.spot
-	for _, s := range c.quiet {
-		s.reprice(c.world.now)
-	}
-	a.quote(c.quiet, 1, true)
 }
 
 // taken puts back a quote that a routed order traded with.
@@ -87,7 +89,7 @@ func (a *away) quote(list []*series, width float64, advance bool) {
 
 func (a *away) side(s *series, side market.Side, width float64, advance bool) (market.Price, market.Qty) {
 	was, size := s.away.Best(side)
-	to := s.around(side, s.value, s.halfSpread*width)
+	to := s.around(side, s.value+s.tilt, s.halfSpread*width)
 	// No exchange may lock another's quote.
 	if here, shown := s.top.Venue.Best(side.Opposite()); shown > 0 && to != 0 && side.Reaches(to, here) {
 		to = s.around(side, dollars(here), 0.001)

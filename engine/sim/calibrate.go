@@ -6,83 +6,118 @@ import (
 	"slices"
 
 	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/listings"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
 const (
 	volatilityDefault = 0.30
 	tradingDays       = 252
+	// Interest and dividends put a stock's forward at most this far from its price, in a year.
+	carryMax = 0.08
 )
 
-// calibrate sets the stock's price and volatility, and each series' value and
-// spread, from the chain's quotes where they can be believed. It returns how
-// many could not. Medians throughout keep stale rows from bending the result.
-func (c *class) calibrate() (stale int) {
-	w := c.world
-	known := config.Underlying{Volatility: volatilityDefault}
-	if i := slices.IndexFunc(w.Config.Underlyings, func(u config.Underlying) bool { return u.Symbol == c.symbol }); i >= 0 {
-		known = w.Config.Underlyings[i]
-	}
-	expiries := byExpiry(c.quiet)
+// europeanIndexes have options that cannot be exercised early, and no shares to hedge them with.
+var europeanIndexes = []string{"DJX", "NDX", "RUT", "SPIKE", "SPX", "VIX", "XSP"}
+
+// rows are series of one underlying, as a chain gives them.
+type rows = []*listings.Series
+
+// calibrate fits a surface to a chain's quotes where they can be believed.
+// Medians throughout keep stale rows from bending the result.
+func calibrate(chain rows, stated market.Price, known config.Underlying, opens market.Time) *surface {
+	f := &surface{opens: opens, european: slices.Contains(europeanIndexes, chain[0].Underlying)}
+	expiries := byExpiry(chain)
 	var strikes []float64
 	for _, s := range expiries[0] {
-		strikes = append(strikes, s.strike())
+		strikes = append(strikes, dollars(s.Strike))
 	}
-	c.spot = cmp.Or(dollars(w.Listings.Spots[c.symbol]), max(forwardOf(parities(expiries[0])), 0), dollars(known.Price.Price), median(strikes))
-	quoted := slices.ContainsFunc(c.quiet, func(s *series) bool { return s.listing.Ask > 0 })
+	f.spot = cmp.Or(dollars(stated), max(forwardOf(parities(expiries[0])), 0), dollars(known.Price.Price), median(strikes))
 
 	var atTheMoney []float64
-	for _, expiry := range expiries {
-		_, closes := expiry[0].listing.Expiry.Hours()
-		for _, s := range expiry {
-			s.expires = closes
+	for i, expiry := range expiries {
+		_, expires := expiry[0].Expiry.Hours()
+		years := yearsBetween(opens, expires)
+		forward := forwardNear(expiry, f.spot)
+		rate := math.Log(forward/f.spot) / years
+		if !f.european && math.Abs(rate) > carryMax {
+			if rate = math.Copysign(carryMax, rate); i == 0 {
+				// The stock's price was taken at another moment than the options'.
+				f.spot, rate = forward, 0
+			}
+			forward = f.spot * math.Exp(rate*years)
 		}
-		forward, years := c.forward(expiry), expiry[0].years(w.opens)
-		smile := fitSmile(expiry, forward, years)
+		t := terms{forward, discount(f.european, rate, years), years}
+		smile := fitSmile(expiry, t)
 		if smile == nil {
-			smile = usualSmile(forward, years, cmp.Or(median(atTheMoney), known.Volatility))
+			smile = usualSmile(forward, years, cmp.Or(median(atTheMoney), known.Volatility, volatilityDefault))
 		}
 		atTheMoney = append(atTheMoney, smile(forward))
-		for _, s := range expiry {
-			s.carry, s.volatility = forward/c.spot, smile(s.strike())
-			if !s.anchor(w.opens) && quoted {
-				stale++
+		f.terms = append(f.terms, term{fitCurve(t.knots(expiry, smile), smile(forward)*smile(forward)*years), expires, rate})
+	}
+	f.volatility = median(atTheMoney)
+	// Some variance lies between any two expiries, whatever stale quotes say.
+	for i := 1; i < len(f.terms); i++ {
+		before, t := &f.terms[i-1], &f.terms[i]
+		t.variance = max(t.variance, before.variance+0.1*f.volatility*f.volatility*yearsBetween(before.expires, t.expires))
+	}
+	return f
+}
+
+// terms are what one expiry's options share.
+type terms struct{ forward, discount, years float64 }
+
+// knots follows a smile, and stays within the quotes that are near it.
+func (t terms) knots(expiry rows, smile smile) (knots []knot) {
+	unit, root := t.forward*t.discount, math.Sqrt(t.years)
+	onSmile := func(strike float64) knot {
+		call, _ := black(true, t.forward, strike, smile(strike)*root)
+		return knot{strike: strike / t.forward, call: max(call/t.forward, 0), ask: 1}
+	}
+	for from, to := 0, 0; from < len(expiry); from = to {
+		strike := dollars(expiry[from].Strike)
+		for to < len(expiry) && expiry[to].Strike == expiry[from].Strike {
+			to++
+		}
+		k, pair := onSmile(strike), slices.Clone(expiry[from:to])
+		if strike < t.forward {
+			slices.Reverse(pair) // the one out of the money has the first say
+		}
+		for _, s := range pair {
+			isCall := s.PutCall == market.Call
+			model, delta := black(isCall, t.forward, strike, smile(strike)*root)
+			bid, ask := dollars(s.Bid)/unit, dollars(s.Ask)/unit
+			if !isCall {
+				bid, ask = bid+1-k.strike, ask+1-k.strike
 			}
-			// Customers favour calls, near the money, near expiry.
-			away := math.Log(s.strike()/forward) / (smile(forward) * math.Sqrt(years))
-			s.appeal = (1e-9 + math.Exp(-away*away/2)) / math.Sqrt(years*365+3)
-			if s.isCall() {
-				s.appeal *= 1.4
+			if believable(s, model*t.discount, t.forward*delta) && bid <= k.ask && ask >= max(k.bid, 1-k.strike) {
+				// Aiming a little inside the quote keeps rounding from putting the value outside it.
+				margin := (min(k.ask, ask) - max(k.bid, bid)) / 50
+				k.bid, k.ask = max(k.bid, bid)+margin, min(k.ask, ask)-margin
 			}
 		}
+		k.call = max(min(max(k.call, k.bid), k.ask), 1-k.strike, 0)
+		knots = append(knots, k)
 	}
-	c.volatility = median(atTheMoney) / math.Sqrt(tradingDays)
-	return stale
+	deviation := smile(t.forward) * root
+	for z := -60.0; z <= 60; z++ {
+		knots = append(knots, onSmile(t.forward*math.Exp(deviation*z/10)))
+	}
+	return knots
 }
 
-// anchor starts a series from its quote, if that is near what the smile implies.
-func (s *series) anchor(opens market.Time) bool {
-	s.reprice(opens)
-	model, bid, ask := s.value, dollars(s.listing.Bid), dollars(s.listing.Ask)
-	slack := 0.10 + 0.05*model + 0.01*s.class.spot*math.Abs(s.delta)
-	believed := ask > 0 && bid-slack <= model && model <= ask+slack && ask-bid <= max(5, model/4)
-	if believed {
-		s.value = (bid + ask) / 2
-		s.basis, s.halfSpread = s.value-model, max((ask-bid)/2, 0.005)
-	} else {
-		s.halfSpread = 0.006 + 0.008*model
-	}
-	s.previous = s.value
-	return believed
+// believable reports whether a series has a quote near a model's value. Exposure is delta in dollars.
+func believable(s *listings.Series, model, exposure float64) bool {
+	bid, ask := dollars(s.Bid), dollars(s.Ask)
+	slack := 0.10 + 0.05*model + 0.01*math.Abs(exposure)
+	return ask > 0 && bid-slack <= model && model <= ask+slack && ask-bid <= max(5, model/4)
 }
 
-func byExpiry(all []*series) (expiries [][]*series) {
+func byExpiry(all rows) (expiries []rows) {
 	all = slices.Clone(all)
-	slices.SortStableFunc(all, func(a, b *series) int {
-		return cmp.Or(cmp.Compare(a.listing.Expiry, b.listing.Expiry), cmp.Compare(a.listing.Strike, b.listing.Strike))
-	})
+	slices.SortStableFunc(all, func(a, b *listings.Series) int { return inOrder(*a, *b) })
 	for i, s := range all {
-		if i == 0 || s.listing.Expiry != all[i-1].listing.Expiry {
+		if i == 0 || s.Expiry != all[i-1].Expiry {
 			expiries = append(expiries, nil)
 		}
 		expiries[len(expiries)-1] = append(expiries[len(expiries)-1], s)
@@ -90,20 +125,20 @@ func byExpiry(all []*series) (expiries [][]*series) {
 	return expiries
 }
 
-func (s *series) midpoint() (float64, bool) {
-	return dollars(s.listing.Bid+s.listing.Ask) / 2, s.listing.Bid > 0 && s.listing.Ask > 0
+func midpoint(s *listings.Series) (float64, bool) {
+	return dollars(s.Bid+s.Ask) / 2, s.Bid > 0 && s.Ask > 0
 }
 
 // parity is the forward that a call and a put at one strike imply.
 type parity struct{ strike, forward float64 }
 
-func parities(expiry []*series) (found []parity) {
+func parities(expiry rows) (found []parity) {
 	for i := 1; i < len(expiry); i++ {
 		call, put := expiry[i-1], expiry[i]
-		callPrice, ok := call.midpoint()
-		putPrice, also := put.midpoint()
-		if ok && also && call.isCall() && !put.isCall() && call.strike() == put.strike() {
-			found = append(found, parity{call.strike(), call.strike() + callPrice - putPrice})
+		callPrice, ok := midpoint(call)
+		putPrice, also := midpoint(put)
+		if ok && also && call.PutCall == market.Call && put.PutCall == market.Put && call.Strike == put.Strike {
+			found = append(found, parity{dollars(call.Strike), dollars(call.Strike) + callPrice - putPrice})
 		}
 	}
 	return found
@@ -117,14 +152,14 @@ func forwardOf(pairs []parity) float64 {
 	return median(forwards)
 }
 
-// forward takes in dividends and interest, and the futures under an index such as VIX.
-func (c *class) forward(expiry []*series) float64 {
+// forwardNear takes in dividends and interest, and the futures under an index such as VIX.
+func forwardNear(expiry rows, spot float64) float64 {
 	pairs := parities(expiry)
-	slices.SortStableFunc(pairs, func(a, b parity) int { return cmp.Compare(math.Abs(a.strike-c.spot), math.Abs(b.strike-c.spot)) })
-	if forward := forwardOf(pairs[:min(len(pairs), 7)]); forward > c.spot/2 && forward < c.spot*2 {
+	slices.SortStableFunc(pairs, func(a, b parity) int { return cmp.Compare(math.Abs(a.strike-spot), math.Abs(b.strike-spot)) })
+	if forward := forwardOf(pairs[:min(len(pairs), 7)]); forward > spot/2 && forward < spot*2 {
 		return forward
 	}
-	return c.spot
+	return spot
 }
 
 // median returns 0 for no values.

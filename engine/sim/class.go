@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/config"
@@ -35,6 +34,17 @@ type class struct {
 	away          away
 	stock         *stock // nil on a day with no stock market
 
+	surface  *surface
+	expiries []expiry // by date
+	opened   Carried
+
+	// What the regime does.
+	scale    float64     // of all volatility
+	earnings market.Time // of an announcement to come
+	fear     float64     // log of what a crash adds to implied volatility
+	crashing bool
+	pin      float64
+
 	spot       float64
 	volatility float64 // over one day
 	excitement float64 // log of today's volatility over the usual
@@ -62,9 +72,7 @@ func (c *class) start() {
 	w := c.world
 	if w.live {
 		// The day may be under way, and a recovery has moved the stock.
-		for _, s := range slices.Concat(c.active, c.quiet) {
-			s.reprice(w.now)
-		}
+		c.reprice()
 	}
 	c.printSpot()
 	c.away.open(c)
@@ -105,7 +113,9 @@ func (c *class) clock() float64 {
 }
 
 // impliedLevel scales every series' volatility with the stock's excitement.
-func (c *class) impliedLevel() float64 { return 1 + 0.03*c.excitement }
+func (c *class) impliedLevel() float64 {
+	return (1 + 0.03*c.excitement) * math.Exp(c.opened.Mood+c.fear)
+}
 
 // drift applies the gradual change since the last one. Everyone could see it
 // coming, so nobody races for it.
@@ -122,7 +132,7 @@ func (c *class) drift() {
 	memory := math.Exp(-part / excitementMemory)
 	c.excitement = c.excitement*memory + excitementSpread*math.Sqrt(1-memory*memory)*(0.8*w.rand.NormFloat64()-0.6*shock)
 	// With the jumps and the wandering volatility, 0.65 adds up to about the usual variance.
-	c.move(0.65*c.volatility*math.Exp(c.excitement)*math.Sqrt(part)*shock, false)
+	c.move(c.pinned(0.65*c.volatility*math.Exp(c.excitement)*math.Sqrt(part)*shock), false)
 
 	if w.live {
 		w.after(w.jitter(liveMoveGap*time.Duration(max(len(w.classes), 2))), c.drift)
@@ -142,9 +152,9 @@ func (c *class) jump() {
 	}
 	size := c.volatility * (0.06 + 0.1*w.rand.ExpFloat64())
 	c.excitement += 0.15
-	c.move(math.Copysign(size, w.rand.NormFloat64()), true)
-	if !w.live {
-		c.strain(size / c.volatility)
+	c.move(c.pinned(math.Copysign(size, w.rand.NormFloat64())), true)
+	if !w.live && c.pin == 0 {
+		c.strain(min(c.scale, 1) * size / c.volatility)
 	}
 	w.after(w.wait(w.rand.ExpFloat64()/jumpsPerDay), c.jump)
 }
@@ -167,9 +177,7 @@ func (c *class) move(change float64, sudden bool) {
 	c.spot *= math.Exp(change)
 	c.moves++
 	c.movedAt = w.now
-	for _, s := range c.active {
-		s.reprice(w.now)
-	}
+	c.reprice()
 	c.printSpot()
 	c.away.moved(sudden)
 	if c.stock != nil {
@@ -177,6 +185,16 @@ func (c *class) move(change float64, sudden bool) {
 	}
 	for d := range w.playing {
 		d.part.moved(c, change, sudden)
+	}
+}
+
+func (c *class) reprice() {
+	c.mark(c.world.now)
+	for _, s := range c.active {
+		s.reprice()
+	}
+	for _, s := range c.quiet {
+		s.reprice()
 	}
 }
 

@@ -25,6 +25,7 @@ func (c *class) planDay() {
 	c.send(&event.SetStatus{Class: c.id, State: event.PreOpen})
 	w.at(w.opens.Add(-openingNotice), c.open)
 	w.at(c.closes, c.close)
+	c.planRegime()
 }
 
 // open gives notice, and then runs the opening.
@@ -53,26 +54,33 @@ func (c *class) strain(jump float64) {
 		state = event.LimitState
 	}
 	w.after(bandDelay, func() {
-		if c.state != event.Open {
+		if c.state != event.Open || c.crashing {
 			return
 		}
 		c.send(&event.SetStatus{Class: c.id, State: state})
-		if state == event.LimitState && w.chance(pauseChance) {
-			w.after(bandTime, c.halt)
-			return
+		pause, lasts := state == event.LimitState && w.chance(pauseChance), bandTime
+		if !pause {
+			lasts = time.Duration(w.rand.Float64() * float64(bandTime))
 		}
-		w.after(time.Duration(w.rand.Float64()*float64(bandTime)), func() {
-			c.send(&event.SetStatus{Class: c.id, State: event.Open})
+		w.after(lasts, func() {
+			switch {
+			case c.state != state: // news has halted it meanwhile
+			case pause && !c.crashing:
+				c.halt(func() float64 { return 0.1 * c.volatility * w.rand.NormFloat64() })
+			default:
+				c.send(&event.SetStatus{Class: c.id, State: event.Open})
+			}
 		})
 	})
 }
 
-func (c *class) halt() {
+// halt pauses the class. Auction gives the change in the stock's price when that ends.
+func (c *class) halt(auction func() float64) {
 	w := c.world
 	c.send(&event.SetStatus{Class: c.id, State: event.Halted})
 	w.after(pauseTime, func() {
 		c.open()
-		// The stock's auction finds a new price, and everyone has the notice period to follow it.
-		c.move(0.1*c.volatility*w.rand.NormFloat64(), false)
+		// Everyone has the notice period to follow the new price.
+		c.move(auction(), false)
 	})
 }

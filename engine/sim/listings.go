@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/listings"
@@ -19,11 +18,9 @@ func Listings(c *config.Config, date market.Date) *listings.Listings {
 	for _, u := range underlyings {
 		l.Spots[u.Symbol] = u.Price.Price
 		for _, days := range []market.Date{3, 24, 80} {
-			expiry := date + days
-			expiry = (expiry + market.Date(time.Friday+7-expiry.UTC().Weekday())%7).LastTradingDay()
+			expiry := fridayFrom(date + days)
 			step := strikeStep(dollars(u.Price.Price) * u.Volatility * math.Sqrt(float64(expiry-date)/365) / 2)
-			middle := (u.Price.Price + step/2) / step * step
-			for strike := max(middle-3*step, step); strike <= middle+3*step && strike < 100_000*market.Dollar; strike += step {
+			for _, strike := range ladder(u.Price.Price, step, strikesMin) {
 				for right := market.Call; right <= market.Put; right++ {
 					l.Series = append(l.Series, listings.Series{Instrument: market.Series(u.Symbol, u.Symbol, expiry, right, strike, u.Ticks)})
 				}

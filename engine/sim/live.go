@@ -55,10 +55,7 @@ func NewLive(day Day, b Background) (*Live, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &Live{world: w, background: b}
-	if l.sessions, err = w.sessions(); err != nil {
-		return nil, err
-	}
+	l := &Live{world: w, background: b, sessions: w.sessions()}
 	note := "Traded live by connected clients, with no other members and no away market."
 	switch b {
 	case Full:

@@ -1,9 +1,6 @@
 package sim
 
 import (
-	"math"
-	"time"
-
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/listings"
 	"github.com/nacre-markets/nacre/engine/market"
@@ -21,26 +18,20 @@ type series struct {
 	top                    event.Top
 	away                   market.Quote
 
-	class      *class
-	listing    *listings.Series
-	expires    market.Time
-	carry      float64 // forward over spot
-	volatility float64
-	basis      float64 // what the chain's price adds to the model's
-	appeal     float64 // to customers
+	class   *class
+	listing *listings.Series
+	expiry  int     // in class.expiries
+	tilt    float64 // of the away quote's middle from the value, at most halfSpread
+	basis   float64 // what pressure on this one series adds to the model's value
+	appeal  float64 // to customers
 }
 
 func (s *series) tradable() bool  { return s.listed && !s.inactive }
 func (s *series) isCall() bool    { return s.listing.PutCall == market.Call }
 func (s *series) strike() float64 { return dollars(s.listing.Strike) }
 
-func (s *series) years(now market.Time) float64 {
-	return max(time.Duration(s.expires-now), time.Minute).Hours() / (365 * 24)
-}
-
-func (s *series) reprice(now market.Time) {
-	c := s.class
-	model, delta := black(s.isCall(), c.spot*s.carry, s.strike(), s.volatility*c.impliedLevel()*math.Sqrt(s.years(now)))
+func (s *series) reprice() {
+	model, delta := s.class.worth(s.expiry, s.isCall(), s.strike())
 	s.previous, s.value, s.delta = s.value, max(model+s.basis, 0), delta
 }
 

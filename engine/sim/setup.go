@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/nacre-markets/nacre/engine/config"
@@ -17,21 +18,22 @@ const eventsPerSeriesMove = 12
 // makeClasses groups the live series by underlying, prices them and picks
 // those that makers will quote.
 func (w *world) makeClasses() error {
-	bySymbol := map[string]*class{}
-	expired := 0
+	chains, bySymbol := map[string]rows{}, map[string]*class{}
+	expired, first := 0, w.first()
 	for i := range w.Listings.Series {
 		listing := &w.Listings.Series[i]
-		if listing.Expiry < w.Date {
+		if listing.Expiry < first {
 			expired++
 			continue
 		}
-		c := bySymbol[listing.Underlying]
-		if c == nil {
-			c = &class{world: w, index: len(w.classes), symbol: listing.Underlying, state: event.Closed}
+		if bySymbol[listing.Underlying] == nil {
+			c := &class{world: w, index: len(w.classes), symbol: listing.Underlying, state: event.Closed}
 			bySymbol[c.symbol], w.classes = c, append(w.classes, c)
 		}
-		s := &series{class: c, listing: listing, id: market.InstrumentID(len(w.series) + 1), ticks: listing.Ticks}
-		c.quiet, w.series = append(c.quiet, s), append(w.series, s)
+		chains[listing.Underlying] = append(chains[listing.Underlying], listing)
+	}
+	for _, c := range w.classes {
+		c.prepare(chains[c.symbol])
 	}
 	if len(w.series) == 0 && expired == 0 {
 		return errors.New("there is nothing to list: give --listings, or [[underlyings]] in the configuration")
@@ -39,10 +41,11 @@ func (w *world) makeClasses() error {
 		return fmt.Errorf("every series has expired by %s; leave out --date, or give one such as %s", w.Date, LiveDate(w.Listings, w.Date))
 	}
 
-	stale := 0
+	stale, moved := 0, 0
 	quoting := max(w.Events-2*int64(len(w.series)), w.Events/10) / int64(len(w.classes))
 	for _, c := range w.classes {
-		stale += c.calibrate()
+		unused, outside := c.price()
+		stale, moved = stale+unused, moved+outside
 		c.budget = quoting + 2*int64(len(c.quiet))
 		// Enough series to be a market, and few enough that the stock can move 400 times.
 		c.activate(max(int(quoting/(400*eventsPerSeriesMove)), 4))
@@ -58,8 +61,33 @@ func (w *world) makeClasses() error {
 	}
 	w.note(expired, "%d series expired before this date and are not listed.")
 	w.note(stale, "%d series had an empty or stale quote and start from the fitted smile instead.")
+	w.note(moved, "%d series had a quote that left out their fitted value, and start just far enough from it to allow no arbitrage.")
 	w.note(len(w.series)-w.summary.Quoted, "%d series far from the money or expiry have away quotes only; more --events brings makers to more.")
 	return nil
+}
+
+// prepare brings a class from the chain that its run began with to this morning.
+func (c *class) prepare(chain rows) {
+	w := c.world
+	var known config.Underlying
+	if i := slices.IndexFunc(w.Config.Underlyings, func(u config.Underlying) bool { return u.Symbol == c.symbol }); i >= 0 {
+		known = w.Config.Underlyings[i]
+	}
+	began, _ := w.first().Hours()
+	stated := w.Listings.Spots[c.symbol]
+	c.surface = calibrate(chain, stated, known, began)
+	c.surface.measureSpreads(chain)
+	if stated != 0 && c.surface.spot != dollars(stated) {
+		w.summary.Notes = append(w.summary.Notes, fmt.Sprintf("%s starts at %.2f, as its options imply, and not at the file's %.2f.", c.symbol, c.surface.spot, dollars(stated)))
+	}
+	daily := c.surface.volatility / math.Sqrt(tradingDays)
+	c.opened = w.overnight(c.symbol, c.surface.spot, daily)
+	c.spot, c.scale, c.earnings = c.opened.Price, w.Regime.scale(), w.earningsDue()
+	c.volatility = daily * c.scale * math.Exp(c.opened.Mood)
+	for _, listing := range c.roll(chain) {
+		s := &series{class: c, listing: listing, id: market.InstrumentID(len(w.series) + 1), ticks: listing.Ticks}
+		c.quiet, w.series = append(c.quiet, s), append(w.series, s)
+	}
 }
 
 func (w *world) note(n int, format string) {

@@ -46,6 +46,12 @@ type Day struct {
 	// if set, is then the only one, and with no Events as busy as its model.
 	Equities bool          `json:",omitempty"`
 	Stock    *stocks.Model `json:",omitempty"`
+	// Regime is the kind of market, and RegimeDay the day of the run, from 1, on
+	// which one that is a single event happens. Zero is the first. Live takes neither.
+	Regime    Regime `json:",omitempty"`
+	RegimeDay int    `json:",omitempty"`
+	// Previous is nil on the first day of a run, and Next sets it for the others.
+	Previous *Close `json:",omitempty"`
 	// Progress, if set, is told now and then what fraction is done.
 	Progress func(fraction float64) `json:"-"`
 }
@@ -60,7 +66,9 @@ type Summary struct {
 	// Notes tell the user what was assumed or passed over.
 	Notes []string
 	// Truth is nil without Day.Abuse.
-	Truth *Truth
+	Truth *Truth `json:"-"`
+	// Close is what the next day starts from.
+	Close *Close
 }
 
 // Run plays the day on engines started with launch.
@@ -104,8 +112,9 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 			day.Progress(w.clock())
 		}
 	}
-	w.now = w.closes
+	w.now, w.summary.Close = w.closes, w.newClose(w.input)
 	for _, c := range w.classes {
+		w.summary.Close.Underlyings[c.symbol] = c.opened.closedAt(c.spot, c.volatility)
 		if c.close(); c.stock != nil {
 			c.stock.follow(event.Closed)
 		}
@@ -118,10 +127,8 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 
 // launchEngines starts the options venue, and returns the session of its first engine.
 func (w *world) launchEngines(launch engine.Launcher) (*market.Session, error) {
-	sessions, err := w.sessions()
-	if err != nil {
-		return nil, err
-	}
+	sessions := w.sessions()
+	var err error
 	for i, v := range w.venues {
 		sessions[i].Source = market.Simulated
 		sessions[i].Note = fmt.Sprintf("Simulated with seed %d. Members, prices and the other exchanges are models, "+

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/nacre-markets/nacre/engine/listings"
+	"github.com/nacre-markets/nacre/engine/market"
 )
 
 // smile gives one expiry's yearly volatility at a strike.
@@ -21,13 +24,13 @@ type smilePoint struct{ strike, volatility float64 }
 
 // fitSmile joins the volatilities of the out-of-the-money quotes, and stays
 // level beyond them. It returns nil if there are none.
-func fitSmile(expiry []*series, forward, years float64) smile {
-	split, _ := slices.BinarySearchFunc(expiry, forward, func(s *series, f float64) int { return cmp.Compare(s.strike(), f) })
+func fitSmile(expiry rows, t terms) smile {
+	split, _ := slices.BinarySearchFunc(expiry, t.forward, func(s *listings.Series, f float64) int { return cmp.Compare(dollars(s.Strike), f) })
 	below := slices.Clone(expiry[:split])
 	slices.Reverse(below)
-	raw := wing(below, false, forward, years)
+	raw := wing(below, false, t)
 	slices.Reverse(raw)
-	raw = append(raw, wing(expiry[split:], true, forward, years)...)
+	raw = append(raw, wing(expiry[split:], true, t)...)
 	if len(raw) == 0 {
 		return nil
 	}
@@ -47,16 +50,16 @@ func fitSmile(expiry []*series, forward, years float64) smile {
 
 // wing walks away from the money. Options only get cheaper that way, so one
 // that is dearer than the last few is stale.
-func wing(outward []*series, call bool, forward, years float64) (points []smilePoint) {
-	offers := []float64{forward / 2}
+func wing(outward rows, call bool, t terms) (points []smilePoint) {
+	offers := []float64{t.forward / 2}
 	for _, s := range outward {
-		mid, ok := s.midpoint()
-		if !ok || s.isCall() != call || mid > slices.Max(offers[max(len(offers)-3, 0):]) {
+		mid, ok := midpoint(s)
+		if !ok || (s.PutCall == market.Call) != call || mid > slices.Max(offers[max(len(offers)-3, 0):]) {
 			continue
 		}
-		if volatility, ok := impliedVolatility(call, forward, s.strike(), years, mid); ok {
-			points = append(points, smilePoint{s.strike(), volatility})
-			offers = append(offers, dollars(s.listing.Ask))
+		if volatility, ok := impliedVolatility(call, t.forward, dollars(s.Strike), t.years, mid/t.discount); ok {
+			points = append(points, smilePoint{dollars(s.Strike), volatility})
+			offers = append(offers, dollars(s.Ask))
 		}
 	}
 	return points

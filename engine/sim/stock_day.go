@@ -10,7 +10,7 @@ import (
 // runStocks plays a day on Pearl Equities: the fitted stock, or else the options' underlyings.
 func runStocks(ctx context.Context, day Day, launch engine.Launcher) (summary Summary, err error) {
 	play := stocks.Day{Date: day.Date, Seed: day.Seed, Members: day.Config.Members, Events: day.Events, Progress: day.Progress}
-	if play.Input, err = day.input(); err != nil {
+	if play.Input, err = day.Input(); err != nil {
 		return summary, err
 	}
 	if day.Stock != nil {

@@ -1,8 +1,6 @@
 package sim
 
 import (
-	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -19,6 +17,7 @@ const lateClose = 15 * time.Minute
 type world struct {
 	Day
 	schedule
+	input         string
 	rand          *rand.Rand
 	rules         market.Rules
 	opens, closes market.Time  // of the last class to close
@@ -44,13 +43,13 @@ type venue struct {
 	classes []*class // by class id less one
 }
 
-func (day *Day) check() error {
-	if day.Events < eventsMin || day.Events > eventsMax {
-		return fmt.Errorf("a day has from %d to %d events, not %d", eventsMin, eventsMax, day.Events)
+func (d *Day) check() error {
+	if d.Events < eventsMin || d.Events > eventsMax {
+		return fmt.Errorf("a day has from %d to %d events, not %d", eventsMin, eventsMax, d.Events)
 	}
-	if !day.Date.Trades() {
+	if !d.Date.Trades() {
 		return fmt.Errorf("the market is closed on %s, a %s; the trading day before it is %s",
-			day.Date, day.Date.UTC().Weekday(), day.Date.LastTradingDay())
+			d.Date, d.Date.UTC().Weekday(), d.Date.LastTradingDay())
 	}
 	return nil
 }
@@ -60,9 +59,13 @@ func newWorld(day Day, live bool) (*world, error) {
 		return nil, err
 	}
 	if day.Listings == nil {
-		day.Listings = Listings(day.Config, day.Date)
+		day.Listings = Listings(day.Config, day.first())
 	}
-	w := &world{Day: day, live: live, rules: day.Config.Rules(), rand: rand.New(rand.NewPCG(day.Seed, uint64(day.Date)))}
+	input, err := day.Input()
+	if err != nil {
+		return nil, err
+	}
+	w := &world{Day: day, input: input, live: live, rules: day.Config.Rules(), rand: rand.New(rand.NewPCG(day.Seed, uint64(day.Date)))}
 	w.opens, w.closes = day.Date.Hours()
 	if err := w.makeClasses(); err != nil {
 		return nil, err
@@ -90,22 +93,9 @@ func newWorld(day Day, live bool) (*world, error) {
 	return w, nil
 }
 
-// input identifies all that decides the day.
-func (day Day) input() (string, error) {
-	day.Config = new(*day.Config)
-	day.Config.Listings = "" // where a file lay is no part of what it said
-	sum := sha256.New()
-	err := json.NewEncoder(sum).Encode(day)
-	return fmt.Sprintf("%s%x", day.Label, sum.Sum(nil)[:16]), err
-}
-
 // sessions returns what each engine runs under, but for its source and note.
-func (w *world) sessions() ([]market.Session, error) {
-	input, err := w.input()
-	if err != nil {
-		return nil, err
-	}
-	session := market.Session{Input: input, Opens: w.opens, Closes: w.closes, Rules: w.rules}
+func (w *world) sessions() []market.Session {
+	session := market.Session{Input: w.input, Opens: w.opens, Closes: w.closes, Rules: w.rules}
 	session.FeeSchedule, session.Fees = w.Config.FeesOn(w.Date)
 	for _, m := range w.Config.Members {
 		session.Members = append(session.Members, m.Member)
@@ -118,7 +108,7 @@ func (w *world) sessions() ([]market.Session, error) {
 			sessions[n].Underlyings = append(sessions[n].Underlyings, c.symbol)
 		}
 	}
-	return sessions, nil
+	return sessions
 }
 
 // start sets the stocks moving and the members working, in whatever state the classes are.

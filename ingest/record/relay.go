@@ -63,8 +63,8 @@ func SimulateThroughKafka(ctx context.Context, l *lake.Lake, day sim.Day, replac
 		}
 		return file, err
 	})
-	if last := claims[len(claims)-1]; err == nil && summary.Truth != nil {
-		if err = putTruth(last, summary.Truth); err == nil {
+	if last := claims[len(claims)-1]; err == nil {
+		if err = putOutcome(last, day, summary); err == nil {
 			err = last.Commit(ctx)
 		}
 	}

@@ -30,21 +30,30 @@ func Simulate(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input
 	if err = Engines(ctx, txn, play(day, &summary)); err != nil {
 		return summary, err
 	}
-	if err = putTruth(txn, summary.Truth); err != nil {
+	if err = putOutcome(txn, day, summary); err != nil {
 		return summary, err
 	}
 	return summary, txn.Commit(ctx)
 }
 
-func putTruth(txn *lake.Txn, truth *sim.Truth) error {
-	if truth == nil {
-		return nil
+// putOutcome stages what a day leaves beside its streams.
+func putOutcome(txn *lake.Txn, day sim.Day, summary sim.Summary) error {
+	input, err := day.Input()
+	if err == nil && summary.Truth != nil {
+		err = putJSON(txn, sim.TruthPath(day.Date), summary.Truth)
 	}
-	data, err := json.Marshal(truth)
 	if err != nil {
 		return err
 	}
-	return txn.Put(sim.TruthPath(truth.Date), append(data, '\n'))
+	return putJSON(txn, outcomePath(day), outcome{outcomeFormat, input, summary})
+}
+
+func putJSON(txn *lake.Txn, path string, value any) error {
+	data, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return txn.Put(path, append(data, '\n'))
 }
 
 func play(day sim.Day, summary *sim.Summary) Trade {
@@ -59,42 +68,66 @@ func ofSimulatedDay(s market.Stream, date market.Date) bool {
 	return s.Date == date && (s.Venue == market.PearlOptions || s.Venue == market.PearlEquities)
 }
 
-// beginDay starts a transaction that drops what there is of a simulated day.
-func beginDay(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input string) bool) (*lake.Txn, error) {
-	date := day.Date
-	old, err := l.Streams(ctx)
+// recorded returns the lake's streams, and with no events those that have only
+// a journal, as a day that went through Kafka can.
+func recorded(ctx context.Context, l *lake.Lake) ([]lake.Stream, error) {
+	all, err := l.Streams(ctx)
 	if err != nil {
 		return nil, err
 	}
-	other := func(s market.Stream) bool { return !ofSimulatedDay(s, date) }
-	old = slices.DeleteFunc(old, func(s lake.Stream) bool { return other(s.Stream) })
-	// A day that went through Kafka can have journals that the lake has yet to see.
-	for _, s := range slices.DeleteFunc(journal.List(l.Dir()), other) {
-		if !slices.ContainsFunc(old, func(held lake.Stream) bool { return held.Stream == s }) {
+	held := map[market.Stream]bool{}
+	for _, s := range all {
+		held[s.Stream] = true
+	}
+	for _, s := range journal.List(l.Dir()) {
+		if !held[s] {
 			session, _ := journal.ReadSession(l.Dir(), s) // one that cannot be read has no Input, and still counts
-			old = append(old, lake.Stream{Stream: s, Source: session.Source, Input: session.Input})
+			all = append(all, lake.Stream{Stream: s, Source: session.Source, Input: session.Input})
 		}
 	}
-	if old, err = displaced(old, day); err != nil {
+	return all, nil
+}
+
+// inTheWay returns the streams that a day would replace, if replace agrees to each.
+func inTheWay(l *lake.Lake, all []lake.Stream, day sim.Day, replace func(input string) bool) ([]lake.Stream, error) {
+	old, err := displaced(slices.DeleteFunc(slices.Clone(all), func(s lake.Stream) bool { return !ofSimulatedDay(s.Stream, day.Date) }), day)
+	if err != nil {
 		return nil, err
 	}
 	if i := slices.IndexFunc(old, func(s lake.Stream) bool { return !replace(s.Input) }); i >= 0 {
-		return nil, fmt.Errorf("%s on %s is %w", old[i].Venue, date, ErrExists)
+		return nil, fmt.Errorf("%s on %s is %w", old[i].Venue, day.Date, ErrExists)
 	}
 	if slices.ContainsFunc(old, func(s lake.Stream) bool { return s.Source == market.Served }) && live.Running(l.Dir()) {
-		return nil, fmt.Errorf("%s is a served day, and `nacre serve` is using %s; stop it first", date, l.Dir())
+		return nil, fmt.Errorf("%s is a served day, and `nacre serve` is using %s; stop it first", day.Date, l.Dir())
 	}
-	txn, err := l.Begin()
+	return old, nil
+}
+
+// beginDay starts a transaction that drops what there is of a simulated day.
+func beginDay(ctx context.Context, l *lake.Lake, day sim.Day, replace func(input string) bool) (*lake.Txn, error) {
+	all, err := recorded(ctx, l)
 	if err != nil {
 		return nil, err
 	}
+	old, err := inTheWay(l, all, day, replace)
+	if err != nil {
+		return nil, err
+	}
+	txn, err := l.Begin()
+	if err == nil {
+		dropDay(txn, day, old)
+	}
+	return txn, err
+}
+
+func dropDay(txn *lake.Txn, day sim.Day, old []lake.Stream) {
 	for _, s := range old {
 		txn.Drop(s)
 	}
 	if !day.Equities {
-		txn.Remove(sim.TruthPath(date))
+		txn.Remove(sim.TruthPath(day.Date))
 	}
-	return txn, nil
+	txn.Remove(outcomePath(day))
 }
 
 // displaced picks, from the streams of a date, those that a day would replace. The
