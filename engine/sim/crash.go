@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -20,11 +21,15 @@ const (
 	crashFear = 0.6
 )
 
+func crashDepth(random *rand.Rand, daily float64) float64 {
+	return (crashFall + crashVolatilities*daily) * (0.8 + 0.4*random.Float64())
+}
+
 // crash takes the stock down through a straddle and a limit state into a pause, and back up.
 func (c *class) crash() {
 	w := c.world
 	c.crashing = true
-	fall := (crashFall + crashVolatilities*c.volatility) * (0.8 + 0.4*w.rand.Float64())
+	fall := crashDepth(w.rand, c.volatility)
 	c.slide(fallSteps-3, fallGap, -fall/fallSteps, crashFear/fallSteps, func() {
 		c.send(&event.SetStatus{Class: c.id, State: event.StraddleState})
 		c.slide(3, bandTime/4, -fall/fallSteps, crashFear/fallSteps, func() {

@@ -81,15 +81,20 @@ func (d *Day) newClose(input string) *Close {
 	return &Close{Run: RunOf(input), First: d.first(), Date: d.Date, Underlyings: map[string]Carried{}}
 }
 
+// randomFor gives an underlying draws of its own for the day, the same on either venue.
+func (d *Day) randomFor(symbol string) *rand.Rand {
+	name := fnv.New64()
+	_, _ = name.Write([]byte(symbol)) // a hash takes anything
+	return rand.New(rand.NewPCG(d.Seed^name.Sum64(), uint64(d.Date)))
+}
+
 // overnight returns an underlying as it opens: at the given price on a run's
 // first day, and later a gap away from its last close. Daily is its usual volatility over a day.
 func (d *Day) overnight(symbol string, price, daily float64) Carried {
 	if d.Previous == nil {
 		return Carried{Price: price}
 	}
-	name := fnv.New64()
-	_, _ = name.Write([]byte(symbol)) // a hash takes anything
-	random := rand.New(rand.NewPCG(d.Seed^name.Sum64(), uint64(d.Date)))
+	random := d.randomFor(symbol)
 	c := d.Previous.Underlyings[symbol]
 	// A variance that is itself random gives the gaps heavy tails.
 	gap := gapSize * math.Sqrt(0.3+0.7*random.ExpFloat64()) * random.NormFloat64()

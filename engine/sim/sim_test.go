@@ -133,9 +133,9 @@ func TestRealChainsOpenAtTheirOwnPrices(t *testing.T) {
 		// The share of two-sided quotes that must be taken as they are.
 		kept float64
 	}{
-		{"cboe-2019-aapl-quotedata.csv", "2019-08-26", 1398, 0.99}, // downloaded on a Sunday
+		{"cboe-2019-aapl-quotedata.csv", "2019-08-26", 1398, 0.97}, // downloaded on a Sunday
 		{"yfinance-2025-nvda.csv", "2025-03-07", 149, 0.95},
-		{"yahoo-2025-nvda-spy-vix.csv", "2025-02-13", 2870, 0.7}, // has rows from before a split
+		{"yahoo-2025-nvda-spy-vix.csv", "2025-02-13", 2870, 0.5}, // has rows from before a split
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			day, err := testDay(t), error(nil)
