@@ -24,7 +24,7 @@ var plots = []plot{
 	{"calibration", "order_size", "Orders of up to this size", "number", "percent", true},
 	{"returns", "kurtosis", "Excess kurtosis, by horizon", "seconds", "number", false},
 	{"returns", "returns_memory", "Return autocorrelation, by lag", "number", "number", false},
-	{"returns", "sizes_memory", "That of absolute returns", "number", "number", false},
+	{"returns", "sizes_memory", "The same of absolute returns", "number", "number", false},
 	{"volume", "intraday", "Volume against the day's mean", "clock", "times", false},
 	{"volume", "signs_memory", "Autocorrelation of order signs, by lag", "number", "number", false},
 	{"orders", "placement", "Orders placed up to this far behind the best", "dollars", "percent", false},

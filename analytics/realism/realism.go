@@ -89,7 +89,8 @@ func (s *Study) judge(ctx context.Context, db *duck.DB) error {
 		"curves": "SELECT 'measured' AS side, * FROM measured_curves UNION ALL SELECT 'real', * FROM real_curves",
 	}
 	if s.judged.isOptions() {
-		scope, measured = "options", "FROM measured_facts UNION ALL BY NAME FROM measured_options"
+		scope, measured = "options", `FROM measured_facts UNION ALL BY NAME FROM measured_options UNION ALL BY NAME
+			SELECT 'static_arbitrage' AS fact, sum(violations) AS value, sum(checks)::BIGINT AS observations FROM measured_arbitrage`
 		results["arbitrage"] = "FROM measured_arbitrage"
 	}
 	if s.real == nil {

@@ -26,6 +26,7 @@ func TestVerdicts(t *testing.T) {
 			{"volume_spread", "-0.3, 78", "-0.1, 78", "matches", "the real day itself lacks it"},
 			{"skew", "1, 389", "0.1, 389", "differs", "neither day shows it"},
 			{"heavy_tails", "0.4, 389", "-0.2, 389", "matches", "neither day shows it"},
+			{"burstiness", "9, 500", "2, 500", "differs", "both days show it"},
 			{"size_tail", "NULL, 0", "4, 500", "too little data", "0 of 500 observations"},
 		},
 		false: {

@@ -46,6 +46,8 @@ func (f fact) Bounds() string {
 	switch {
 	case !f.Has("high"):
 		return "at least " + f.show("low")
+	case f.Number("low") == f.Number("high"):
+		return f.show("low")
 	case !f.Has("low"):
 		return "at most " + f.show("high")
 	}
@@ -68,9 +70,9 @@ func (f fact) Rule() string {
 		tests = append(tests, "a factor of "+show("number", f.Number("factor")))
 	}
 	if f.Has("gap") {
-		tests = append(tests, strings.Replace(f.show("gap"), "%", " points", 1))
+		tests = append(tests, "±"+strings.Replace(f.show("gap"), "%", " points", 1))
 	}
-	return "within " + strings.Join(tests, ", or ")
+	return "within " + strings.Join(tests, " or ")
 }
 
 // Note is what a verdict alone would hide.
@@ -92,6 +94,8 @@ func (f fact) Note() string {
 		return "the real day itself lacks it"
 	case lacks && f.Text("against") == "real day":
 		return "the " + f.judged + " day lacks it"
+	case f.Text("shows") == "true" && f.Text("real_shows") == "true":
+		return "both days show it"
 	}
 	return ""
 }
@@ -127,6 +131,9 @@ func (s *Study) caveats() (lines []string) {
 		say("Orders and cancels count only in %s, which is all that the real file shows.", depth(r.levels))
 	case j.levels != r.levels:
 		say("One file shows %s and the other %s, so their orders and cancels are not like for like.", depth(j.levels), depth(r.levels))
+	}
+	if strings.HasSuffix(r.note, "approximate.") {
+		say("The real file came without its orderbook file, so its spreads, returns and depth are approximate.")
 	}
 	if j.symbol != r.symbol {
 		say("These are different stocks, so unless one was calibrated on the other their spreads, sizes and rates need not agree.")

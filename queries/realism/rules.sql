@@ -92,5 +92,7 @@ SELECT row_number() OVER () AS rule_no, * FROM (VALUES
     ('nearest_expiry', 'options', 'options', 'Nearest expiry', 'times', NULL, NULL, NULL, 100, 1.25, NULL, 'Volume gathers in the nearest expiries',
         'The same for each class''s first expiry.'),
     ('busiest_class', 'options', 'options', 'Busiest class', 'times', NULL, NULL, NULL, 100, 1.25, NULL, 'Volume gathers in a few underlyings',
-        'Its volume over the mean of all classes.')
+        'Its volume over the mean of all classes.'),
+    ('static_arbitrage', 'options', 'options', 'Static arbitrage', 'number', NULL, NULL, NULL, 1, 0, 0, 'Quotes offer no sure profit',
+        'Checks of the national best quotes, made every half-hour, in which buying at offers and selling at bids cannot lose.')
 ) AS rules(fact, scope, topic, label, unit, share, factor, gap, enough, low, high, claim, definition)
