@@ -1,9 +1,9 @@
-// Package export writes a lake's public data in the formats that backtesters read.
 package export
 
 import (
 	"github.com/nacre-markets/nacre/analytics/export/internal/hft"
 	"github.com/nacre-markets/nacre/analytics/export/internal/job"
+	"github.com/nacre-markets/nacre/analytics/export/internal/lobster"
 	"github.com/nacre-markets/nacre/analytics/export/internal/nautilus"
 	"github.com/nacre-markets/nacre/analytics/export/internal/table"
 	"github.com/nacre-markets/nacre/analytics/export/internal/tables"
@@ -22,6 +22,7 @@ type format struct {
 var usualTables = []string{"instruments", "events", "quotes", "trades"}
 
 var formats = []format{
+	{"lobster", lobster.Write, "depth", nil, nil},
 	{"hftbacktest", hft.Write, "tables latency", hft.Tables, hft.Tables},
 	{"nautilus", nautilus.Write, "tables latency standard-precision", nautilus.Tables, nautilus.Tables},
 	{table.Arrow, tables.Format(table.Arrow), "tables depth interval rate", tables.Names(), usualTables},

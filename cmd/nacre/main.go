@@ -50,7 +50,7 @@ and turns that into reports with DuckDB. It is not affiliated with MIAX.`,
 	root.AddCommand(
 		app.demoCommand(), app.initCommand(), app.simulateCommand(), app.importCommand(), app.replayCommand(),
 		app.serveCommand(), app.opsCommand(),
-		app.queryCommand(), app.reportCommand(), app.armCommand(), app.surveilCommand(),
+		app.queryCommand(), app.reportCommand(), app.armCommand(), app.surveilCommand(), app.exportCommand(),
 		app.publishCommand(), app.ingestCommand(), app.verifyCommand(), app.benchCommand(),
 	)
 	return root

@@ -116,7 +116,14 @@ func (s *Snapshot) Scan(ctx context.Context, stream *Stream, visit func(table st
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 func (l *Lake) scanFile(ctx context.Context, name string, want File, visit func(arrow.RecordBatch) error) error {
-	file, err := os.Open(l.path(name))
+	if err := checkFile(l.path(name), want); err != nil {
+		return err
+	}
+	return parquetfile.Read(ctx, l.path(name), visit)
+}
+
+func checkFile(path string, want File) error {
+	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
@@ -129,7 +136,7 @@ func (l *Lake) scanFile(ctx context.Context, name string, want File, visit func(
 	if size != want.Bytes || sum.Sum32() != want.CRC32C {
 		return fmt.Errorf("%s is not as it was written: it fails its checksum", file.Name())
 	}
-	return parquetfile.Read(ctx, file.Name(), visit)
+	return nil
 }
 
 // Strays returns the Parquet files that a glob would read but no stream lists.

@@ -23,14 +23,20 @@ type Options struct {
 	StandardPrecision bool
 }
 
-// FullDepth asks for every level.
-const FullDepth = -1
+// Values of Options.Depth.
+const (
+	FullDepth  = -1 // every level
+	UsualDepth = 10
+	DepthMax   = 9999 // what a LOBSTER file's name has room for
+)
 
 // Job is one day to write.
 type Job struct {
 	*tape.Day
 	Options
 	Out *output.Dir
+	// SharedSymbols says that the export has some symbol on two venues on one date.
+	SharedSymbols bool
 	// DB has the lake's tables for the day, and none of the views derived from them.
 	DB *duck.DB
 }

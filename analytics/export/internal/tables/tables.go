@@ -24,7 +24,7 @@ type sink interface {
 	end()
 }
 
-var all = []definition{}
+var all = []definition{instrumentsTable, eventsTable, depthTable, quotesTable, tradesTable}
 
 // Names lists the tables.
 func Names() (names []string) {
