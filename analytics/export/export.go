@@ -90,7 +90,7 @@ func (x *exporter) write(ctx context.Context, streams []*lake.Stream) error {
 			}
 		},
 	}, chosen)
-	j := &job.Job{Day: day, Options: x.options(), Out: &x.stage.Dir, SharedSymbols: x.plan.shared}
+	j := &job.Job{Context: ctx, Day: day, Options: x.options(), Out: &x.stage.Dir, SharedSymbols: x.plan.shared}
 	if slices.Contains(j.Tables, "bars") || slices.Contains(j.Tables, "chains") {
 		narrowed := *x.plan.snapshot
 		narrowed.Streams = nil

@@ -4,6 +4,7 @@
 package job
 
 import (
+	"context"
 	"time"
 
 	"github.com/nacre-markets/nacre/analytics/export/internal/output"
@@ -32,6 +33,7 @@ const (
 
 // Job is one day to write.
 type Job struct {
+	Context context.Context
 	*tape.Day
 	Options
 	Out *output.Dir

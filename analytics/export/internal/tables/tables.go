@@ -31,36 +31,46 @@ func Names() (names []string) {
 	for _, d := range all {
 		names = append(names, d.name)
 	}
-	return names
+	return append(names, queried...)
 }
 
 // Format writes the job's tables in one of package table's encodings.
 func Format(encoding string) job.Format {
 	return func(j *job.Job) error {
-		var writers []*table.Writer
-		var sinks []sink
-		for _, d := range all {
-			if !slices.Contains(j.Tables, d.name) {
-				continue
-			}
-			w, err := table.Create(j.Out, fmt.Sprintf("%s/%s_%s", d.name, j.Date, j.Venue), encoding, d.columns)
-			if err != nil {
-				return err
-			}
-			writers, sinks = append(writers, w), append(sinks, d.start(j, w))
+		if err := writeTaped(j, encoding); err != nil {
+			return err
 		}
-		err := j.Play(func(e *tape.Event) error {
-			for i, s := range sinks {
-				if s.event(e); writers[i].Err() != nil {
-					return writers[i].Err()
-				}
-			}
-			return nil
-		})
-		for i := 0; i < len(sinks) && err == nil; i++ {
-			sinks[i].end()
-			err = writers[i].Close()
-		}
-		return err
+		return writeQueried(j.Context, j, encoding)
 	}
+}
+
+func writeTaped(j *job.Job, encoding string) error {
+	var writers []*table.Writer
+	var sinks []sink
+	for _, d := range all {
+		if !slices.Contains(j.Tables, d.name) {
+			continue
+		}
+		w, err := table.Create(j.Out, fmt.Sprintf("%s/%s_%s", d.name, j.Date, j.Venue), encoding, d.columns)
+		if err != nil {
+			return err
+		}
+		writers, sinks = append(writers, w), append(sinks, d.start(j, w))
+	}
+	if len(sinks) == 0 {
+		return nil
+	}
+	err := j.Play(func(e *tape.Event) error {
+		for i, s := range sinks {
+			if s.event(e); writers[i].Err() != nil {
+				return writers[i].Err()
+			}
+		}
+		return nil
+	})
+	for i := 0; i < len(sinks) && err == nil; i++ {
+		sinks[i].end()
+		err = writers[i].Close()
+	}
+	return err
 }
