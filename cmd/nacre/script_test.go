@@ -34,7 +34,7 @@ func TestCommands(t *testing.T) { scripts(t, "script") }
 func TestRealData(t *testing.T) { scripts(t, "shared", "SHARED="+testenv.Shared(t, "data")) }
 
 func TestOtherReaders(t *testing.T) {
-	scripts(t, "python", "PYTHON="+testenv.Python(t, "duckdb, pyarrow"))
+	scripts(t, "python", "PYTHON="+testenv.Python(t, "duckdb, polars, pyarrow"))
 }
 
 // tree DIR OUT lists every name under DIR, and each file's checksum, in OUT.
