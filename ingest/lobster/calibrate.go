@@ -16,12 +16,13 @@ func Calibrate(ctx context.Context, path string) (*stocks.Model, []string, error
 	if err != nil {
 		return nil, nil, err
 	}
-	in, rebuilt := inputs[0], newResting()
+	in := inputs[0]
+	rebuilt := guess{resting: newResting(), depth: in.depth}
 	_, closes := in.date.Hours()
 	var fitter stocks.Fitter
 	_, err = in.read(ctx, func(float64) {}, func(now market.Time, r *row, top *market.Quote) {
 		if top == nil {
-			top = new(rebuilt.guessTop(r, in.depth))
+			top = new(rebuilt.top(r))
 		}
 		if in.date.Trades() && now >= closes || !fitter.At(r.clock) {
 			return
@@ -39,7 +40,7 @@ func Calibrate(ctx context.Context, path string) (*stocks.Model, []string, error
 	if err != nil {
 		return nil, nil, err
 	}
-	model, notes, err := fitter.Fit(in.symbol, in.fileName(messageFile))
+	model, notes, err := fitter.Fit(in.symbol, in.fileName(messageFile), in.depth)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", in.path, err)
 	}
@@ -50,29 +51,45 @@ func Calibrate(ctx context.Context, path string) (*stocks.Model, []string, error
 	return model, notes, nil
 }
 
-// guessTop follows a row that has no orderbook row, and returns the likely best prices.
-// An order pushed beyond the file's depth may leave unseen, so it is forgotten.
-func (b *resting) guessTop(r *row, depth int) market.Quote {
+// guess is a book that has no orderbook file to correct it.
+type guess struct {
+	*resting
+	depth int
+	adds  int // since it was last trimmed
+}
+
+// top follows a row, and returns the likely best prices.
+func (g *guess) top(r *row) market.Quote {
 	if r.kind == visibleRow {
-		for o := b.First(r.side); o != nil && !r.side.Reaches(r.price, o.Price()); o = b.First(r.side) {
-			b.reduce(o.Data.id, o.Open())
+		for o := g.First(r.side); o != nil && !r.side.Reaches(r.price, o.Price()); o = g.First(r.side) {
+			g.reduce(o.Data.id, o.Open())
 		}
 	}
-	b.follow(r, nil)
-	if r.kind == addRow && depth > 0 {
-		var beyond []*order
+	if g.follow(r, nil); r.kind == addRow {
+		// A large book is trimmed less often, so that a row's cost does not grow with it.
+		if g.adds++; g.adds*32 >= len(g.byID) {
+			g.trim()
+		}
+	}
+	return g.Best()
+}
+
+// trim forgets the orders beyond the file's depth, which may leave unseen.
+func (g *guess) trim() {
+	var beyond []*order
+	for side := market.Buy; side <= market.Sell; side++ {
 		levels, last := 0, market.Price(0)
-		for o := range b.Orders(r.side) {
+		for o := range g.Orders(side) {
 			if o.Price() != last {
 				levels, last = levels+1, o.Price()
 			}
-			if levels > depth {
+			if levels > g.depth {
 				beyond = append(beyond, o)
 			}
 		}
-		for _, o := range beyond {
-			b.reduce(o.Data.id, o.Open())
-		}
 	}
-	return b.Best()
+	for _, o := range beyond {
+		g.reduce(o.Data.id, o.Open())
+	}
+	g.adds = 0
 }

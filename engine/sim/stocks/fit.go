@@ -18,7 +18,7 @@ const (
 )
 
 // Fit returns the model of what the Fitter has seen, and notes on what it had to assume.
-func (f *Fitter) Fit(symbol, source string) (*Model, []string, error) {
+func (f *Fitter) Fit(symbol, source string, levels int) (*Model, []string, error) {
 	span := f.now - f.first
 	if span < spanMin || len(f.orderSizes) < ordersMin || f.cancels < cancelsMin || f.trades-f.hidden < tradesMin {
 		return nil, nil, fmt.Errorf("too short to calibrate on: its regular hours hold %s, %d orders, %.0f cancels and %.0f displayed trades, "+
@@ -32,7 +32,7 @@ func (f *Fitter) Fit(symbol, source string) (*Model, []string, error) {
 		return nil, nil, fmt.Errorf("cannot calibrate on a price of %s: the simulator plays stocks from $%.2f to $%d", f.price, 10*valueMin, valueMax/2)
 	}
 	m := Typical(symbol, f.price, 0)
-	m.Source = source
+	m.Source, m.Levels = source, levels
 	f.fitDay(m)
 
 	m.OrderSizes, m.TakerSizes, m.Gaps = summarize(f.orderSizes), summarize(f.takerSizes), summarize(f.gaps)
@@ -66,14 +66,11 @@ func wallClock(afterOpen time.Duration) string {
 }
 
 func (f *Fitter) fitPlacement(m *Model) (notes []string) {
+	m.Improve, m.Join = f.improved/max(f.placed, 1), f.joined/max(f.placed, 1)
 	if len(f.behind) < ordersMin/10 {
-		// What such a file does see is still told apart.
-		atBest := m.Improve + m.Join
-		m.Improve = atBest * f.improved / max(f.placed, 1)
-		m.Join = atBest - m.Improve
-		return []string{"The file shows no orders behind the best price, so their number and distance are typical ones."}
+		return []string{"The file shows next to no orders placed behind the best price, and nor does the day."}
 	}
-	m.Improve, m.Join, m.Behind = f.improved/f.placed, f.joined/f.placed, summarize(f.behind)
+	m.Behind = summarize(f.behind)
 	for i := range m.Behind {
 		m.Behind[i] /= m.Spread * tick(m.Price)
 	}

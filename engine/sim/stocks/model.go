@@ -22,6 +22,9 @@ type Model struct {
 	Price  market.Price
 	// Source names the data that the model was fitted to, if any.
 	Source string
+	// Levels is how many prices on each side that data shows, or zero for all.
+	// What follows describes the orders that are so near the best.
+	Levels int
 	// Volatility is the standard deviation of the log change from open to close.
 	Volatility float64
 	// Spread is the median over time, in ticks. Its fraction says how near it is to the next.

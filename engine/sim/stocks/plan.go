@@ -13,8 +13,8 @@ const slotTime = 10 * time.Second
 const (
 	marketPart = 0.25
 	takersPart = 0.35
-	newsPart   = 0.08
-	newsPerDay = 5
+	newsPart   = 0.1
+	newsPerDay = 6
 )
 
 // Shock is a move that the day is bound to have.
@@ -41,7 +41,7 @@ func newMood(r *rand.Rand, slots int) []float64 {
 	for _, memory := range []struct {
 		time time.Duration
 		size float64
-	}{{time.Minute, 0.2}, {8 * time.Minute, 0.22}, {time.Hour, 0.1}} {
+	}{{time.Minute, 0.22}, {10 * time.Minute, 0.33}, {time.Hour, 0.1}} {
 		keep := math.Exp(-float64(slotTime) / float64(memory.time))
 		level := r.NormFloat64()
 		for i := range mood {
@@ -63,7 +63,7 @@ func (v *venue) planDay(s Stock, common []float64) []slot {
 		turbulence = 1
 	}
 	for range newsPerDay {
-		i, size := v.rand.IntN(len(plan)), v.rand.NormFloat64()
+		i, size := v.rand.IntN(len(plan)), news(v.rand)
 		plan[i].drift += size * turbulence * s.Volatility * math.Sqrt(newsPart/newsPerDay)
 		stir(mood[i:], 0.4*math.Abs(size), 4*time.Minute)
 	}
@@ -71,7 +71,7 @@ func (v *venue) planDay(s Stock, common []float64) []slot {
 	for i := range plan {
 		x := (float64(i) + 0.5) / float64(len(plan))
 		p := &plan[i]
-		p.activity, p.variance = s.Activity.at(x)*math.Exp(0.8*mood[i]), s.Variance.at(x)*math.Exp(2*mood[i])
+		p.activity, p.variance = s.Activity.at(x)*math.Exp(0.6*mood[i]), s.Variance.at(x)*math.Exp(2*mood[i])
 		p.urgency = s.Urgency.at(x) * math.Exp(0.3*mood[i])
 		p.width = s.Width.at(x) * math.Exp(0.3*mood[i]) * math.Pow(turbulence, 0.7)
 		activity, variance = activity+p.activity, variance+p.variance
@@ -98,6 +98,16 @@ func (v *venue) planDay(s Stock, common []float64) []slot {
 		plan[i].urgency *= activity / urgency
 	}
 	return plan
+}
+
+// news has a mean of 0 and a variance of 1. Bad news is rarer than good, and larger.
+func news(r *rand.Rand) float64 {
+	const bad = 0.4
+	size := (1 + r.Float64()) / 1.53
+	if r.Float64() < bad {
+		return -size * math.Sqrt((1-bad)/bad)
+	}
+	return size * math.Sqrt(bad/(1-bad))
 }
 
 // stir raises a mood, which then calms down.

@@ -45,7 +45,8 @@ func rehearse(ctx context.Context, day *Day, m *Model, events float64) (tuning, 
 		step := func(want, got float64) float64 {
 			return math.Pow(max(0.4, min(want/got, 2.5)), min(1, 4/float64(round+1)))
 		}
-		cancels, trades := float64(s.cancels+1), float64(s.trades+1)
+		// A cancel that the data would not show counts half, which suits a comparison at its depth as well as one at any.
+		cancels, trades := float64(s.cancels-s.unseen/2+1), float64(s.trades+1)
 		t.edge = max(spread/50, min(t.edge*step(m.Spread, s.spreads.median()), 4*spread))
 		t.taking = min(t.taking*math.Pow(step(m.Trades/m.Cancels, trades/cancels), 0.8), 3)
 		if events > 0 {

@@ -22,9 +22,10 @@ type stock struct {
 	plan  []slot
 	state event.State
 	// book is the members' own account of what they have resting.
-	book  book.Book[ticket]
-	value float64 // dollars
-	sides sides
+	book      book.Book[ticket]
+	backstops [2]*order // bid and offer
+	value     float64   // dollars
+	sides     sides
 
 	meanGap, meanTake float64
 
@@ -33,6 +34,7 @@ type stock struct {
 	factor float64 // the venue's, at the latest arrival
 
 	events, cancels, trades, shares int64
+	unseen                          int64 // cancels beyond the model's levels
 	spreads                         spreads
 }
 
@@ -96,12 +98,13 @@ func (s *stock) awaitArrival() {
 func (s *stock) arrive() {
 	v := s.venue
 	s.wander()
-	switch {
-	case s.state != event.Open:
-	case v.chance(s.takerShare()):
-		s.take()
-	default:
-		s.provide()
+	if s.state == event.Open {
+		if v.chance(s.takerShare()) {
+			s.take()
+		} else {
+			s.provide()
+		}
+		s.backUp()
 	}
 	s.awaitArrival()
 }
