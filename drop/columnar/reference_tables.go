@@ -1,6 +1,7 @@
 package columnar
 
 import (
+	"strconv"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -24,6 +25,13 @@ var sessions = define("sessions", "engine's day or imported file",
 	}),
 	mark("exempt_adjusted", "true if adjusted series are exempt, otherwise null", func(s *market.Session) bool { return s.Rules.Obligation.ExemptAdjusted }),
 	mark("exempt_added", "likewise for series listed after their class opened", func(s *market.Session) bool { return s.Rules.Obligation.ExemptAdded }),
+	text("seed", "the simulator's seed, as digits because it can take all 64 bits", func(s *market.Session) string {
+		if s.Recipe == (market.Recipe{}) {
+			return ""
+		}
+		return strconv.FormatUint(s.Recipe.Seed, 10)
+	}),
+	text("configuration", "the simulator's [other settings](export.md#the-manifest), as JSON", func(s *market.Session) string { return s.Recipe.Configuration }),
 )
 
 // membership is an MPID with the ARM² limit that its firm has arranged.

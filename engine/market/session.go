@@ -60,6 +60,14 @@ type Session struct {
 	FeeSchedule string    `json:"fee_schedule"`
 	Fees        []FeeRate `json:"fees"`
 	Ports       []Port    `json:"ports,omitempty"`
+	Recipe      Recipe    `json:"recipe,omitzero"`
+}
+
+// Recipe is what the simulator made a stream from. It names no member, so it can be published.
+type Recipe struct {
+	Seed uint64 `json:"seed"`
+	// Configuration is a JSON object, and is empty where the simulator had no part.
+	Configuration string `json:"configuration"`
 }
 
 // Rules are the values that the specifications leave to circulars or the rulebook.

@@ -51,7 +51,7 @@ func (w *world) openStocks(options *market.Session, launch engine.Launcher) (err
 	m := &stockMarket{world: w}
 	session := market.Session{
 		Stream: market.Stream{Date: w.Date, Venue: market.PearlEquities, Engine: 1},
-		Source: options.Source, Input: options.Input, Members: options.Members,
+		Source: options.Source, Input: options.Input, Recipe: options.Recipe, Members: options.Members,
 		Note:  "Simulated beside the options on these stocks. Members and prices are models, and there are no other exchanges.",
 		Rules: market.Rules{PriceMax: 1_000_000 * market.Dollar},
 	}

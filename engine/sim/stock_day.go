@@ -19,6 +19,9 @@ func runStocks(ctx context.Context, day Day, launch engine.Launcher) (summary Su
 	if play.Input, err = day.Input(); err != nil {
 		return summary, err
 	}
+	if play.Recipe, err = day.recipe(); err != nil {
+		return summary, err
+	}
 	if day.Stock != nil {
 		if day.Events == 0 {
 			day.Events = eventsMin

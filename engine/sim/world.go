@@ -18,6 +18,7 @@ type world struct {
 	Day
 	schedule
 	input         string
+	recipe        market.Recipe
 	rand          *rand.Rand
 	rules         market.Rules
 	opens, closes market.Time  // of the last class to close
@@ -66,6 +67,9 @@ func newWorld(day Day, live bool) (*world, error) {
 		return nil, err
 	}
 	w := &world{Day: day, input: input, live: live, rules: day.Config.Rules(), rand: rand.New(rand.NewPCG(day.Seed, uint64(day.Date)))}
+	if w.recipe, err = day.recipe(); err != nil {
+		return nil, err
+	}
 	w.opens, w.closes = day.Date.Hours()
 	if err := w.makeClasses(); err != nil {
 		return nil, err
@@ -95,7 +99,7 @@ func newWorld(day Day, live bool) (*world, error) {
 
 // sessions returns what each engine runs under, but for its source and note.
 func (w *world) sessions() []market.Session {
-	session := market.Session{Input: w.input, Opens: w.opens, Closes: w.closes, Rules: w.rules}
+	session := market.Session{Input: w.input, Recipe: w.recipe, Opens: w.opens, Closes: w.closes, Rules: w.rules}
 	session.FeeSchedule, session.Fees = w.Config.FeesOn(w.Date)
 	for _, m := range w.Config.Members {
 		session.Members = append(session.Members, m.Member)

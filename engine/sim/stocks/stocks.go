@@ -34,8 +34,9 @@ type Day struct {
 	Stocks  []Stock
 	// Events is about how many the day yields. With zero, each stock is as busy as its model.
 	Events int64
-	// Input becomes the session's.
-	Input string
+	// Input and Recipe become the session's.
+	Input  string
+	Recipe market.Recipe
 	// Progress, if set, is told now and then what fraction is done.
 	Progress func(fraction float64)
 }

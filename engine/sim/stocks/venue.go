@@ -62,7 +62,7 @@ func (v *venue) factorNow() float64 {
 func (v *venue) session() market.Session {
 	session := market.Session{
 		Stream: market.Stream{Date: v.day.Date, Venue: market.PearlEquities, Engine: 1},
-		Source: market.Simulated, Input: v.day.Input, Opens: v.opens, Closes: v.closes,
+		Source: market.Simulated, Input: v.day.Input, Recipe: v.day.Recipe, Opens: v.opens, Closes: v.closes,
 		Rules: market.Rules{PriceMax: priceMax},
 		Note: fmt.Sprintf("Simulated with seed %d. Members and prices are models, and there are no other exchanges, "+
 			"auctions, hidden orders or fees.", v.day.Seed),
