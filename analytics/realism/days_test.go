@@ -135,15 +135,18 @@ func TestOptionsFlow(t *testing.T) {
 			if minute == 101 {
 				stock = "51"
 			}
-			d.at(60*minute, &event.SetUnderlying{Class: 1, Price: price(stock)})
+			d.at(60*minute+1, &event.SetUnderlying{Class: 1, Price: price(stock)})
 			prices = append(prices, float64(price(stock)))
+			if minute == 374 { // a put offered below the 1.00 that exercise pays, just before the last check
+				d.at(60*minute+1, &event.SetAway{Instrument: 3, Quote: market.Quote{Ask: price("0.60"), AskQty: 1}})
+			}
 			if trade, ok := trades[minute]; ok {
 				quote, spare := order(maker, uint64(minute), market.Sell, trade.qty, "1.00", event.Day), order(maker, uint64(1000+minute), market.Buy, 1, "0.50", event.Day)
 				buy := order(taker, uint64(minute), market.Buy, trade.qty, "1.00", event.IOC)
 				quote.Origin, spare.Origin, buy.Origin = market.OriginMarketMaker, market.OriginMarketMaker, trade.origin
 				for _, o := range []*event.Enter{quote, spare, buy} {
 					o.Instrument, o.OpenClose = trade.series, event.Opening
-					d.at(60*minute, o)
+					d.at(60*minute+1, o)
 				}
 			}
 		}
@@ -161,6 +164,9 @@ func TestOptionsFlow(t *testing.T) {
 		"return_autocorrelation": autocorrelation(returns, 1, 1), "heavy_tails": excessKurtosis(returns),
 	})
 	path := must(s.Write(t.TempDir()))
+	if s.row("static_arbitrage").Text("verdict") != "differs" || !strings.Contains(string(must(os.ReadFile(path))), "0.39 in AAA 27 Mar 26 51 put at 15:45") {
+		t.Errorf("the cheap put is missed: %s", must(os.ReadFile(filepath.Join(filepath.Dir(path), "arbitrage.csv"))))
+	}
 	t.Run("page", func(t *testing.T) {
 		if problems := browsertest.Start(t).Open(path, browsertest.Phone); len(problems) > 0 {
 			t.Error(problems)

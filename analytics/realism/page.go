@@ -98,7 +98,7 @@ func (s *Study) sheet() sheet {
 	if s.real != nil {
 		v.RealSymbol, v.Sources = s.real.symbol, append(v.Sources, s.real.note)
 	}
-	if t, ok := s.tables["arbitrage"]; ok {
+	if t, ok := s.tables["arbitrage_totals"]; ok {
 		v.Arbitrage = &t
 	}
 	facts := s.facts()

@@ -92,6 +92,9 @@ func (s *Study) judge(ctx context.Context, db *duck.DB) error {
 		scope, measured = "options", `FROM measured_facts UNION ALL BY NAME FROM measured_options UNION ALL BY NAME
 			SELECT 'static_arbitrage' AS fact, sum(violations) AS value, sum(checks)::BIGINT AS observations FROM measured_arbitrage`
 		results["arbitrage"] = "FROM measured_arbitrage"
+		results["arbitrage_totals"] = `SELECT kind, sum(checks) AS checks, sum(violations) AS violations, max(worst) AS worst,
+			arg_max(worst_symbol, (worst, underlying)) AS worst_symbol, arg_max(worst_ts, (worst, underlying)) AS worst_ts
+			FROM measured_arbitrage GROUP BY ALL ORDER BY ALL`
 	}
 	if s.real == nil {
 		real, results["curves"] = "FROM measured_facts LIMIT 0", "SELECT 'measured' AS side, * FROM measured_curves"

@@ -123,7 +123,8 @@ func (s *Study) caveats() (lines []string) {
 	}
 	switch {
 	case j.isOptions():
-		say("Returns are those of the underlying %s. Order flow covers every class all day, and is judged by rules of thumb, not by data.", j.symbol)
+		say("Returns are those of the underlying %s, which moves in occasional steps, and that alone fattens its tails at short horizons.", j.symbol)
+		say("Order flow covers every class all day, and is judged by rules of thumb, not by data.")
 		return lines
 	case r == nil:
 		return lines
