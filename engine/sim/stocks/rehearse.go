@@ -2,6 +2,7 @@ package stocks
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -45,8 +46,7 @@ func rehearse(ctx context.Context, day *Day, m *Model, events float64) (tuning, 
 		step := func(want, got float64) float64 {
 			return math.Pow(max(0.4, min(want/got, 2.5)), min(1, 4/float64(round+1)))
 		}
-		// A cancel that the data would not show counts half, which suits a comparison at its depth as well as one at any.
-		cancels, trades := float64(s.cancels-s.unseen/2+1), float64(s.trades+1)
+		cancels, trades := s.counts()
 		t.edge = max(spread/50, min(t.edge*step(m.Spread, s.spreads.median()), 4*spread))
 		t.taking = min(t.taking*math.Pow(step(m.Trades/m.Cancels, trades/cancels), 0.8), 3)
 		if events > 0 {
@@ -56,4 +56,26 @@ func rehearse(ctx context.Context, day *Day, m *Model, events float64) (tuning, 
 		}
 	}
 	return t, nil
+}
+
+// counts returns the cancels and trades so far that the model's data would show. Neither is zero.
+func (s *stock) counts() (cancels, trades float64) {
+	return float64(s.cancels - s.unseen + 1), float64(s.trades + 1)
+}
+
+// misses owns up to an ordinary day that is more than a quarter off its fitted model.
+func (s *stock) misses() (notes []string) {
+	if s.Source == "" || s.Turbulence != 0 || s.Shocks != nil {
+		return nil
+	}
+	compare := func(what string, got, want float64) {
+		if math.Abs(got/want-1) > 0.25 {
+			notes = append(notes, fmt.Sprintf("%s came out with %.2f %s, against %.2f fitted. Too few --events for its volatility is the usual cause.",
+				s.Symbol, got, what, want))
+		}
+	}
+	cancels, trades := s.counts()
+	compare("ticks of median spread", s.spreads.median(), s.Spread)
+	compare("cancels to a trade", cancels/trades, s.Cancels/s.Trades)
+	return notes
 }

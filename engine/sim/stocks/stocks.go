@@ -20,6 +20,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -84,13 +85,15 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Result, error) {
 	if err := v.play(ctx, launch, v.closes, day.Progress); err != nil {
 		return Result{}, err
 	}
-	v.close()
-	result := Result{}
+	var result Result
+	v.now = v.closes
 	for _, s := range v.stocks {
-		result.Events += s.events
+		result.Notes = append(result.Notes, s.misses()...)
+		s.setState(event.Closed)
 		result.Trades += s.trades
 		result.Shares += s.shares
 		result.Closes = append(result.Closes, price(s.value))
 	}
+	result.Events = int64(v.seq)
 	return result, nil
 }

@@ -112,13 +112,6 @@ func (v *venue) play(ctx context.Context, launch engine.Launcher, end market.Tim
 	return v.refused
 }
 
-func (v *venue) close() {
-	v.now = v.closes
-	for _, s := range v.stocks {
-		s.setState(event.Closed)
-	}
-}
-
 func (v *venue) observe(e event.Event) {
 	switch e := e.(type) {
 	case *event.Executed:
