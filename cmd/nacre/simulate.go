@@ -37,7 +37,7 @@ func (a *app) addSimulationFlags(cmd *cobra.Command, s *simulation) {
 
 func (a *app) simulateCommand() *cobra.Command {
 	var s simulation
-	var venue, regime string
+	var venue, regime, calibrate string
 	cmd := &cobra.Command{
 		Use:   "simulate",
 		Short: "Run seeded trading days through the engine into the lake",
@@ -46,6 +46,7 @@ func (a *app) simulateCommand() *cobra.Command {
   nacre simulate --days 5 --regime earnings-gap --regime-day 4
   nacre simulate --abuse
   nacre simulate --venue pearl-equities
+  nacre simulate --calibrate AMZN_2012-06-21_34200000_57600000_message_5.csv
   nacre simulate --listings quotedata.csv --events 5000000`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -53,6 +54,9 @@ func (a *app) simulateCommand() *cobra.Command {
 				return err
 			}
 			if err := s.chooseRegime(regime); err != nil {
+				return err
+			}
+			if err := s.calibrate(cmd, calibrate); err != nil {
 				return err
 			}
 			columns, rows := "date venue #series #events #trades #contracts #arm_triggers", [][]tabular.Cell(nil)
@@ -75,6 +79,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	a.addSimulationFlags(cmd, &s)
 	cmd.Flags().BoolVar(&s.Abuse, "abuse", false, "add abusers and innocent look-alikes, and keep the truth for surveil --score")
 	cmd.Flags().StringVar(&venue, "venue", market.PearlOptions, "venue to simulate: pearl-options or pearl-equities")
+	cmd.Flags().StringVar(&calibrate, "calibrate", "", "LOBSTER message `FILE` whose stock to play on pearl-equities, as busy as the file unless --events is given")
 	cmd.Flags().IntVar(&s.days, "days", 1, "consecutive trading days from --date, or else up to the latest; run it again to resume or extend them")
 	cmd.Flags().StringVar(&regime, "regime", "", "calm, volatile, earnings-gap, flash-crash or expiry-day (default: an ordinary market)")
 	cmd.Flags().IntVar(&s.RegimeDay, "regime-day", 1, "day of the run on which the earnings gap or flash crash comes")

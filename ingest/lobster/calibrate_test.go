@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,28 +68,22 @@ func (d *tally) returns() (deviation, kurtosis, clustering float64) {
 	return math.Sqrt(m2), m4/(m2*m2) - 3, clustering
 }
 
-func numbers(t *testing.T, path string) (rows [][]float64) {
-	file, err := os.Open(path)
-	check(t, err)
+func numbers(path string) (rows [][]float64) {
+	file := must(os.Open(path))
 	defer file.Close()
-	plain, err := gzip.NewReader(file)
-	check(t, err)
-	records, err := csv.NewReader(plain).ReadAll()
-	check(t, err)
-	for _, cells := range records {
+	for _, cells := range must(csv.NewReader(must(gzip.NewReader(file))).ReadAll()) {
 		row := make([]float64, 4)
 		for i := range row {
-			row[i], err = strconv.ParseFloat(cells[i], 64)
-			check(t, err)
+			row[i] = must(strconv.ParseFloat(cells[i], 64))
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
-func realDay(t *testing.T, path string) *tally {
-	d, books := new(tally), numbers(t, strings.Replace(path, "_message_", "_orderbook_", 1))
-	for i, row := range numbers(t, path) {
+func realDay(path string) *tally {
+	d, books := new(tally), numbers(strings.Replace(path, "_message_", "_orderbook_", 1))
+	for i, row := range numbers(path) {
 		switch row[1] {
 		case 1:
 			d.sizes = append(d.sizes, row[3])
@@ -107,10 +100,7 @@ func realDay(t *testing.T, path string) *tally {
 }
 
 func simulatedDay(t *testing.T, model *stocks.Model, seed uint64) *tally {
-	defaults, err := config.Load("")
-	check(t, err)
-	date, err := market.ParseDate("2026-03-16")
-	check(t, err)
+	defaults, date := must(config.Load("")), must(market.ParseDate("2026-03-16"))
 	opens, _ := date.Hours()
 	d := new(tally)
 	watch := func(e event.Event) {
@@ -131,8 +121,8 @@ func simulatedDay(t *testing.T, model *stocks.Model, seed uint64) *tally {
 		func(s market.Session, now market.Time, members event.Sink) (engine.Applier, error) {
 			return engine.Launch(s, now, func(e event.Event) { watch(e); members(e) })
 		})
-	if check(t, err); summary.Notes != nil {
-		t.Errorf("seed %d: %q", seed, summary.Notes)
+	if err != nil || summary.Notes != nil {
+		t.Fatalf("seed %d: %v, %q", seed, err, summary.Notes)
 	}
 	return d
 }
@@ -146,13 +136,15 @@ func withinAQuarter(t *testing.T, what string, got, want float64) {
 
 func calibrated(t *testing.T, path string) (*stocks.Model, string) {
 	model, notes, err := Calibrate(t.Context(), path)
-	check(t, err)
+	if err != nil {
+		t.Fatal(err)
+	}
 	return model, strings.Join(notes, "\n")
 }
 
 func TestADayCalibratedOnAMZNResemblesIt(t *testing.T) {
 	path := testenv.Shared(t, "data/lobster/AMZN_2012-06-21_34200000_57600000_message_5.csv.gz")
-	want := realDay(t, path)
+	want := realDay(path)
 	volatility, _, _ := want.returns()
 	model, _ := calibrated(t, path)
 	for seed := uint64(1); seed <= 5; seed++ {
@@ -180,7 +172,7 @@ func TestADayCalibratedOnAMZNResemblesIt(t *testing.T) {
 func TestOneLevelOrOneHourOfAAPLIsEnough(t *testing.T) {
 	oneLevel := testenv.Shared(t, "data/lobster/AAPL_2012-06-21_34200000_57600000_message_1.csv.gz")
 	oneHour := testenv.Shared(t, "data/lobster/AAPL_2012-06-21_34200000_37800000_message_50.csv.gz")
-	want := realDay(t, oneLevel)
+	want := realDay(oneLevel)
 	volatility, _, _ := want.returns()
 	for path, note := range map[string]string{oneLevel: "39% of the file's orders end out of its sight", oneHour: "covers 09:30 to 10:30"} {
 		model, notes := calibrated(t, path)
@@ -212,8 +204,7 @@ func TestAFileThatSaysTooLittleIsRefused(t *testing.T) {
 		"before the open": {rounds(300, 30_000, 7, -1), "hold 0s, 0 orders"},
 		"no offers":       {rounds(300, 34_200, 7, 1), "never shows a bid below an offer"},
 	} {
-		path := filepath.Join(t.TempDir(), "TINY_2012-06-21_0_57600000_message_5.csv")
-		check(t, os.WriteFile(path, []byte(c.rows), 0o600))
+		path := write(t, t.TempDir(), "TINY_2012-06-21_0_57600000_message_5.csv", c.rows)
 		model, _, err := Calibrate(t.Context(), path)
 		switch {
 		case c.want != "" && (err == nil || !strings.Contains(err.Error(), c.want)):

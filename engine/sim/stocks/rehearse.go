@@ -1,6 +1,7 @@
 package stocks
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -65,7 +66,7 @@ func (s *stock) counts() (cancels, trades float64) {
 
 // misses owns up to an ordinary day that is more than a quarter off its fitted model.
 func (s *stock) misses() (notes []string) {
-	if s.Source == "" || s.Turbulence != 0 || s.Shocks != nil {
+	if s.Source == "" || math.Abs(cmp.Or(s.Turbulence, 1)-1) > 0.1 || s.Shocks != nil {
 		return nil
 	}
 	compare := func(what string, got, want float64) {

@@ -123,7 +123,7 @@ func TestAFitRecoversTheModel(t *testing.T) {
 		near(t, "spread", got.Spread, want.Spread, 0.2)
 		near(t, "cancels", got.Cancels, want.Cancels, 0.1)
 		near(t, "trades", got.Trades, want.Trades, 0.15)
-		near(t, "persistence", got.Persistence, want.Persistence, 0.25)
+		near(t, "persistence", got.Persistence, want.Persistence, 0.35) // sweepers follow the value, and dilute it
 		near(t, "median lifetime", got.Lifetimes.Quantile(0.5), want.Lifetimes.Quantile(0.5), 0.4)
 		near(t, "activity at the open", got.Activity[0], want.Activity[0], 0.4)
 	}
