@@ -10,9 +10,9 @@ LEFT JOIN class_days USING (date, venue, engine, underlying);
 
 -- A stock's order flow as LOBSTER would record it at full depth: an `add` for what comes to rest on display, a `cancel`,
 -- and a `fill` of the resting side. A replacement is a cancel and an add, but one that only lowers the size is
--- `reduced`, which LOBSTER shows as a cancel alone.
+-- `reduced`, which LOBSTER shows as a cancel alone, and the order keeps its first id.
 CREATE OR REPLACE VIEW realism_flow AS
-WITH stocks AS MATERIALIZED (SELECT subject, date, venue, engine, underlying FROM realism_subjects WHERE is_stock),
+WITH RECURSIVE stocks AS MATERIALIZED (SELECT subject, date, venue, engine, underlying FROM realism_subjects WHERE is_stock),
 entered AS MATERIALIZED (SELECT subject, seq, ts, order_id, side, price, qty, type, tif, instructions, replaces FROM orders JOIN stocks USING (date, venue, engine, underlying)),
 pulled AS MATERIALIZED (SELECT subject, seq, ts, order_id, side, price, qty, reason FROM cancels JOIN stocks USING (date, venue, engine, underlying)),
 filled AS MATERIALIZED (
@@ -30,17 +30,26 @@ arrivals AS MATERIALIZED (
         ON refused.subject = o.subject AND refused.order_id = o.order_id AND refused.ts = o.ts
     LEFT JOIN (FROM pulled WHERE reason = 'replaced') old ON old.subject = o.subject AND old.order_id = o.replaces
 ),
-unshown AS MATERIALIZED (SELECT subject, order_id FROM arrivals WHERE NOT shown)
-SELECT subject, seq, epoch_ns(ts) AS ns, if(reduced, 'reduced', 'add') AS kind, order_id, side, price, rests::BIGINT AS qty, false AS hidden
-FROM arrivals WHERE shown
-UNION ALL
-SELECT subject, seq, epoch_ns(ts), 'cancel', order_id, side, price, qty, false
-FROM pulled ANTI JOIN unshown USING (subject, order_id)
-WHERE reason NOT IN ('expired', 'carried_over')
-UNION ALL
-SELECT subject, seq, epoch_ns(ts), if(liquidity = 'maker', 'fill', 'cross'), order_id, side, price, qty, hidden OR u.subject IS NOT NULL
-FROM filled LEFT JOIN unshown u USING (subject, order_id)
-WHERE liquidity IN ('maker', 'auction');
+unshown AS MATERIALIZED (SELECT subject, order_id FROM arrivals WHERE NOT shown),
+reductions AS MATERIALIZED (SELECT subject, order_id, replaces FROM arrivals WHERE reduced),
+lineage AS (
+    SELECT subject, order_id, replaces AS first_id FROM reductions r ANTI JOIN reductions earlier ON earlier.subject = r.subject AND earlier.order_id = r.replaces
+    UNION ALL
+    SELECT r.subject, r.order_id, first_id FROM lineage l JOIN reductions r ON r.subject = l.subject AND r.replaces = l.order_id
+),
+events AS (
+    SELECT subject, seq, epoch_ns(ts) AS ns, if(reduced, 'reduced', 'add') AS kind, order_id, side, price, rests::BIGINT AS qty, false AS hidden
+    FROM arrivals WHERE shown
+    UNION ALL
+    SELECT subject, seq, epoch_ns(ts), 'cancel', order_id, side, price, qty, false
+    FROM pulled ANTI JOIN unshown USING (subject, order_id)
+    WHERE reason NOT IN ('expired', 'carried_over')
+    UNION ALL
+    SELECT subject, seq, epoch_ns(ts), if(liquidity = 'maker', 'fill', 'cross'), order_id, side, price, qty, hidden OR u.subject IS NOT NULL
+    FROM filled LEFT JOIN unshown u USING (subject, order_id)
+    WHERE liquidity IN ('maker', 'auction')
+)
+SELECT e.* REPLACE (coalesce(first_id, e.order_id) AS order_id) FROM events e LEFT JOIN lineage USING (subject, order_id);
 
 -- The part of that flow which a file of the subject's hours and depth would hold.
 CREATE OR REPLACE VIEW realism_seen AS
@@ -49,7 +58,7 @@ WITH flow AS MATERIALIZED (SELECT f.*, opens_ns, closes_ns, levels FROM realism_
 changes AS (
     SELECT f.subject, f.seq, f.side, o.price, if(f.kind IN ('add', 'reduced'), f.qty, -f.qty) AS change
     FROM flow f
-    JOIN (FROM flow WHERE kind IN ('add', 'reduced')) o USING (subject, order_id)
+    JOIN (FROM flow WHERE kind = 'add') o USING (subject, order_id)
     WHERE f.levels IS NOT NULL
 ),
 turns AS (
