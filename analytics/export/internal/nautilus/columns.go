@@ -14,6 +14,9 @@ import (
 
 var folders = [kinds]string{"order_book_deltas", "quote_tick", "trade_tick"}
 
+// NautilusTrader 1.221, the last for Python 3.11, looks for deltas here. A release reads only its own folder.
+const formerDeltaFolder = "order_book_delta"
+
 var (
 	u8   = arrow.PrimitiveTypes.Uint8
 	u64  = arrow.PrimitiveTypes.Uint64

@@ -105,9 +105,12 @@ func (l listing) write(j *job.Job, events tape.Events, spans [kinds]span) (err e
 		}
 		return f.endRow()
 	})
-	for _, f := range files {
-		if f != nil && err == nil {
-			err = f.finish()
+	for k, f := range files {
+		if f == nil || err != nil {
+			continue
+		}
+		if err = f.finish(); err == nil && kind(k) == delta {
+			err = j.Out.Alias(j.Out.Entries[len(j.Out.Entries)-1], l.path(formerDeltaFolder, spans[k]))
 		}
 	}
 	return err

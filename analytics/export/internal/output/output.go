@@ -83,6 +83,28 @@ func (f *File) Finish(rows int64) error {
 	return errors.Join(flushErr, seekErr, f.file.Close())
 }
 
+// Alias gives a finished file a second name, which takes no space where the disk has hard links.
+func (d *Dir) Alias(e Entry, name string) error {
+	from, to := filepath.Join(d.Root, e.Path), filepath.Join(d.Root, name)
+	if os.MkdirAll(filepath.Dir(to), 0o777) == nil && os.Link(from, to) == nil {
+		e.Path = name
+		d.Entries = append(d.Entries, e)
+		return nil
+	}
+	in, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	out, err := d.Create(name)
+	if err != nil {
+		return err
+	}
+	out.About = e.About
+	_, err = io.Copy(out, in)
+	return errors.Join(err, out.Finish(e.Rows))
+}
+
 // Abandon closes the files that a failed writer left unfinished.
 func (d *Dir) Abandon() {
 	for f := range d.open {
