@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 from hftbacktest import GTX, LIMIT, BacktestAsset, HashMapMarketDepthBacktest
-from lake import Quotes, table
 from numba import njit
 from numpy.typing import NDArray
+from recorded import Quotes, table
 
 
 @njit

@@ -4,7 +4,6 @@ import sys
 from itertools import groupby
 
 import polars as pl
-from lake import Quotes, Top, table
 from nautilus_trader.backtest.node import BacktestNode
 from nautilus_trader.config import (
     BacktestDataConfig,
@@ -20,6 +19,7 @@ from nautilus_trader.model.identifiers import InstrumentId
 from nautilus_trader.model.instruments import Instrument, OptionContract
 from nautilus_trader.persistence.catalog import ParquetDataCatalog
 from nautilus_trader.trading.strategy import Strategy
+from recorded import Quotes, Top, table
 
 
 class Joiner(Strategy):  # type: ignore[misc]

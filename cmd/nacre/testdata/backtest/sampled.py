@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 import pyarrow as pa
-from lake import table
+from recorded import table
 
 Row = dict[str, Any]
 INTERVAL, RATE = 7 * 60 * 10**9, 0.04
