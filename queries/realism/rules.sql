@@ -13,8 +13,8 @@ SELECT row_number() OVER () AS rule_no, * FROM (VALUES
 
     ('volatility', 'stock', 'returns', 'Volatility', 'bp', NULL, 1.5, NULL, 100, NULL, NULL, NULL,
         'Standard deviation of one-minute log returns of the midpoint.'),
-    ('return_autocorrelation', 'both', 'returns', 'Return autocorrelation', 'number', NULL, NULL, 0.15, 100, -0.1, 0.1, 'Returns have no memory',
-        'Of one-minute returns, at a lag of one minute.'),
+    ('return_autocorrelation', 'both', 'returns', 'Uncorrelated returns', 'number', NULL, NULL, 0.15, 100, -0.1, 0.1, 'Returns have no memory',
+        'Autocorrelation of one-minute returns, at a lag of one minute.'),
     ('heavy_tails', 'both', 'returns', 'Heavy tails', 'number', NULL, 2, 1, 100, 0.5, NULL, 'Large moves are commoner than in a normal distribution',
         'Excess kurtosis of one-minute returns; 0 for a normal distribution.'),
     ('tail_thinning', 'both', 'returns', 'Thinning of the tails', 'times', NULL, 2, NULL, 50, NULL, 1, 'Tails thin as returns are added up',
