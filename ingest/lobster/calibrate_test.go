@@ -198,7 +198,7 @@ func TestAFileThatSaysTooLittleIsRefused(t *testing.T) {
 		return text
 	}
 	for name, c := range map[string]struct{ rows, want string }{
-		"enough":          {rounds(300, 34_200, 7, -1), ""},
+		"enough":          {rounds(300, 43_200, 7, -1), ""},
 		"five minutes":    {rounds(300, 34_200, 1, -1), "too short to calibrate on: its regular hours hold 5m0s, 600 orders, 300 cancels and 300 displayed trades"},
 		"few orders":      {rounds(100, 34_200, 60, -1), "200 orders"},
 		"before the open": {rounds(300, 30_000, 7, -1), "hold 0s, 0 orders"},

@@ -84,7 +84,7 @@ func (f *Fitter) fitDay(m *Model) {
 		p, from := &f.byPeriod[i], time.Duration(i)*periodTime
 		covered[i] = max(0, float64(min(f.now, from+periodTime)-max(f.first, from))/float64(periodTime))
 		if covered[i] > 0 {
-			arrivals[i], urgency[i] = (p.arrivals+1)/covered[i], (p.takers+1)/(p.arrivals+1)
+			arrivals[i], urgency[i] = (p.arrivals+1)/covered[i], (p.shares+1)/(p.arrivals+1)
 			variance[i], width[i] = p.variance/max(p.minutes, 1)*periodTime.Minutes(), p.spreads.median()
 		}
 	}
@@ -99,17 +99,17 @@ func (f *Fitter) fitDay(m *Model) {
 	m.Width.fit(&width, &covered)
 	m.Volatility = math.Sqrt(sum(m.Variance[:]))
 
-	var all, seen, takers, takersSeen float64
+	var all, seen, traded, tradedSeen float64
 	var widthsSeen []float64
 	for i, part := range covered {
 		all, seen = all+m.Activity[i], seen+part*m.Activity[i]
-		takers, takersSeen = takers+m.Activity[i]*m.Urgency[i], takersSeen+part*m.Activity[i]*m.Urgency[i]
+		traded, tradedSeen = traded+m.Activity[i]*m.Urgency[i], tradedSeen+part*m.Activity[i]*m.Urgency[i]
 		if part >= coveredMin {
 			widthsSeen = append(widthsSeen, m.Width[i])
 		}
 	}
 	// A hidden trade counts half, which leaves the day as near the file with them as without.
-	m.Cancels, m.Trades = f.cancels*all/seen, (f.trades-f.hidden/2)*takers/takersSeen
+	m.Cancels, m.Trades = f.cancels*all/seen, (f.trades-f.hidden/2)*traded/tradedSeen
 	m.Spread = max(f.spreads.median()*median(m.Width[:])/median(widthsSeen), 1)
 	for _, s := range []*Shape{&m.Activity, &m.Urgency, &m.Variance, &m.Width} {
 		usual := median(s[:])

@@ -49,7 +49,7 @@ type taker struct {
 
 // period is what was seen in a quarter of an hour.
 type period struct {
-	arrivals, takers  float64
+	arrivals, shares  float64
 	variance, minutes float64
 	spreads           spreads
 }
@@ -137,6 +137,7 @@ func (f *Fitter) Trade(id uint64, side market.Side, qty market.Qty, hidden bool)
 	} else {
 		f.shrink(id, qty, false, false)
 	}
+	f.period().shares += float64(qty)
 	now := taker{f.now, side.Opposite()}
 	if now == f.taker {
 		f.takerSizes[len(f.takerSizes)-1] += float64(qty)
@@ -149,7 +150,6 @@ func (f *Fitter) Trade(id uint64, side market.Side, qty market.Qty, hidden bool)
 		f.repeats++
 	}
 	f.arrive()
-	f.period().takers++
 	f.taker, f.takerSizes = now, append(f.takerSizes, float64(qty))
 }
 

@@ -42,7 +42,7 @@ type Model struct {
 	OrderSizes, TakerSizes Distribution // shares
 	Gaps, Lifetimes        Distribution // seconds between arrivals, and until an order is canceled
 
-	// Through the day: arrivals, the takers among them, the variance and the spread.
+	// Through the day: arrivals, the shares traded for each, the variance and the spread.
 	Activity, Urgency, Variance, Width Shape
 }
 

@@ -13,7 +13,7 @@ const slotTime = 10 * time.Second
 const (
 	marketPart = 0.25
 	takersPart = 0.35
-	newsPart   = 0.1
+	newsPart   = 0.08
 	newsPerDay = 6
 )
 
@@ -34,14 +34,19 @@ type slot struct {
 	drift    float64 // the log change that news and shocks bring
 }
 
-// newMood returns a logarithm of volatility for each slot. It is the sum of
+// moodSize is the standard deviation of the logarithm of volatility within a day, its shape aside.
+const moodSize = 0.4
+
+const spellSlots = int(15 * time.Minute / slotTime)
+
+// newMood returns the ups and downs of volatility, by slot. It is the sum of
 // three memories, because real volatility clusters over minutes and hours alike.
 func newMood(r *rand.Rand, slots int) []float64 {
 	mood := make([]float64, slots)
 	for _, memory := range []struct {
 		time time.Duration
 		size float64
-	}{{time.Minute, 0.22}, {10 * time.Minute, 0.33}, {time.Hour, 0.1}} {
+	}{{time.Minute, 0.45}, {12 * time.Minute, 0.85}, {time.Hour, 0.25}} {
 		keep := math.Exp(-float64(slotTime) / float64(memory.time))
 		level := r.NormFloat64()
 		for i := range mood {
@@ -56,7 +61,15 @@ func newMood(r *rand.Rand, slots int) []float64 {
 func (v *venue) planDay(s Stock, common []float64) []slot {
 	plan, mood := make([]slot, v.slots()), newMood(v.rand, v.slots())
 	for i := range mood {
-		mood[i] = (mood[i] + common[i]) / math.Sqrt2
+		mood[i] += common[i]
+	}
+	// Every day gets the same amount of clustering, and luck only says where.
+	mean, squares := sum(mood)/float64(len(mood)), 0.0
+	for _, m := range mood {
+		squares += (m - mean) * (m - mean)
+	}
+	for i := range mood {
+		mood[i] = (mood[i] - mean) * moodSize / math.Sqrt(squares/float64(len(mood)))
 	}
 	turbulence := s.Turbulence
 	if turbulence == 0 {
@@ -65,14 +78,17 @@ func (v *venue) planDay(s Stock, common []float64) []slot {
 	for range newsPerDay {
 		i, size := v.rand.IntN(len(plan)), news(v.rand)
 		plan[i].drift += size * turbulence * s.Volatility * math.Sqrt(newsPart/newsPerDay)
-		stir(mood[i:], 0.4*math.Abs(size), 4*time.Minute)
+		stir(mood[i:], 0.4*math.Abs(size), 8*time.Minute)
 	}
 	var activity, variance float64
 	for i := range plan {
 		x := (float64(i) + 0.5) / float64(len(plan))
 		p := &plan[i]
-		p.activity, p.variance = s.Activity.at(x)*math.Exp(0.6*mood[i]), s.Variance.at(x)*math.Exp(2*mood[i])
-		p.urgency = s.Urgency.at(x) * math.Exp(0.3*mood[i])
+		// Trading follows the bursts more than the long spells, which would hide the day's shape.
+		around := mood[max(i-spellSlots, 0):min(i+spellSlots, len(mood))]
+		burst := mood[i] - 0.7*sum(around)/float64(len(around))
+		p.activity, p.variance = s.Activity.at(x)*math.Exp(0.7*burst), s.Variance.at(x)*math.Exp(2*mood[i])
+		p.urgency = s.Urgency.at(x) * math.Exp(0.3*burst)
 		p.width = s.Width.at(x) * math.Exp(0.3*mood[i]) * math.Pow(turbulence, 0.7)
 		activity, variance = activity+p.activity, variance+p.variance
 	}

@@ -50,7 +50,7 @@ func (s *stock) race(o *order) {
 	owner := o.Data.member
 	sweeper := v.sweepers.against(v.rand, owner)
 	wins := owner.latencyUS / (owner.latencyUS + sweeper.latencyUS)
-	if s.state == event.Open && v.chance(sweeperZeal*s.taking*wins) {
+	if s.state == event.Open && v.chance(sweeperZeal*s.taking*s.plan[s.slot].urgency*wins) {
 		s.request(s.order(sweeper, o.Side().Opposite(), o.Price(), o.Open(), event.IOC))
 	}
 	if o.Resting() {
