@@ -25,19 +25,17 @@ import (
 
 func TestSimulatedOptions(t *testing.T) {
 	s := simulated(t, sim.Day{Seed: 3, Events: 60_000, Regime: sim.FlashCrash})
-	for _, table := range []string{"status WHERE state = 'halted'", "reprices WHERE price != display_price", "cancels WHERE reason = 'arm'", "executions WHERE liquidity = 'auction'", "executions WHERE liquidity = 'routed'"} {
+	for _, table := range []string{"status WHERE state = 'halted'", "reprices WHERE price != display_price", "cancels WHERE reason = 'arm'", "executions WHERE liquidity = 'routed'"} {
 		s.some("FROM " + table)
 	}
 	dir, jumped := s.checkBooks()
 	if jumped > 0 {
 		t.Errorf("%.2f%% of fills were not of the first order in the queue", 100*jumped)
 	}
-	t.Run("the encodings agree", func(*testing.T) { s.checkEncodings(dir) })
-	t.Run("depth", func(*testing.T) { s.checkDepth() })
-	t.Run("no members", func(*testing.T) { s.checkAnonymous() })
-	t.Run("replay", func(*testing.T) {
-		s.checkReplay(s.query("SELECT symbol FROM trades GROUP BY ALL ORDER BY count(*) DESC, symbol LIMIT 1")[0][0])
-	})
+	s.checkEncodings(dir)
+	s.checkDepth()
+	s.checkAnonymous()
+	s.checkReplay(s.query("SELECT symbol FROM trades GROUP BY ALL ORDER BY count(*) DESC, symbol LIMIT 1")[0][0])
 }
 
 // checkAnonymous searches every file that is not compressed, among them the manifest.
@@ -114,12 +112,11 @@ func TestRandomCommands(t *testing.T) {
 		}
 	})
 	s.some("FROM reprices WHERE display_price IS NULL")
+	s.some("FROM executions WHERE liquidity = 'auction'")
 	s.some("FROM executions WHERE liquidity = 'taker' AND order_id IN (SELECT order_id FROM reprices)")
 	// Managed orders that move together all leave the queue before the first of them trades, which the lake does not show.
 	if _, jumped := s.checkBooks(); jumped > 0.005 {
 		t.Errorf("%.2f%% of fills were not of the first order in the queue", 100*jumped)
-	} else {
-		t.Log(jumped)
 	}
 }
 

@@ -9,7 +9,9 @@ package export
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/nacre-markets/nacre/analytics/export/internal/job"
@@ -39,6 +41,9 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *Summary,
 	if err != nil {
 		return nil, err
 	}
+	if within(filepath.Join(snapshot.Lake().Dir(), "lake"), r.Dir) {
+		return nil, fmt.Errorf("%s is inside the lake, whose readers would take its files for their own; give another --out", r.Dir)
+	}
 	p, err := makePlan(ctx, snapshot, &r)
 	if err != nil {
 		return nil, err
@@ -65,6 +70,13 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *Summary,
 	}
 	x.Notes = x.manifest.notes()
 	return &x.Summary, stage.Commit(x.manifest)
+}
+
+func within(dir, path string) bool {
+	dir, dirErr := filepath.Abs(dir)
+	path, pathErr := filepath.Abs(path)
+	relative, err := filepath.Rel(dir, path)
+	return errors.Join(dirErr, pathErr, err) == nil && filepath.IsLocal(relative)
 }
 
 type exporter struct {

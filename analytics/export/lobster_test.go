@@ -72,7 +72,7 @@ func TestImportedGaps(t *testing.T) {
 		"X_2012-06-21_36000000_39000000_orderbook_1.csv": "9999999999,0,99000,5",
 	})
 	dir, _ := s.checkBooks()
-	s.some("SELECT 1 FROM '" + dir + "/events/*' HAVING count(*) FILTER (inferred) = 3")
+	s.some("SELECT 1 FROM '" + dir + "/events/*.csv' HAVING count(*) FILTER (inferred) = 3")
 	want := `34200.100000000,1,11,50,100000,1
 34200.100000000,1,900000000000001,100,101000,-1
 34200.200000000,4,900000000000001,30,101000,-1

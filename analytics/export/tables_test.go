@@ -53,7 +53,7 @@ func (s *source) checkEncodings(csvDir string) {
 		}
 	}
 	const columns = "SELECT epoch_ns(ts), symbol, seq, bid, bid_qty, ask, ask_qty, nbb, nbb_qty, nbo, nbo_qty FROM "
-	s.none("quotes differ", fmt.Sprintf("(%[1]s bbo EXCEPT ALL %[1]s %[2]s) UNION ALL (%[1]s %[2]s EXCEPT ALL %[1]s bbo)", columns, "'"+parquetDir+"/quotes/*'"))
+	s.none("quotes differ", fmt.Sprintf("(%[1]s bbo EXCEPT ALL %[1]s %[2]s) UNION ALL (%[1]s %[2]s EXCEPT ALL %[1]s bbo)", columns, "'"+parquetDir+"/quotes/*.parquet'"))
 	times := readCSV(glob(csvDir, "events/*")[0])[1:]
 	if !slices.IsSortedFunc(times, func(a, b []string) int { return strings.Compare(a[0], b[0]) }) {
 		s.Error("the engines' events are not merged by time")
@@ -79,16 +79,16 @@ func (s *source) checkDepth() {
 			WITH due AS (SELECT %d + range * 7 * 60000000000 AS due FROM range(0, 60, 6)),
 			want AS (
 				SELECT due, symbol, side, price, sum(if(kind = 'add', qty, -qty)) AS size, sum((kind = 'add')::INT - (left_qty = 0)::INT) AS orders
-				FROM '%s/events/*', due WHERE epoch_ns(ts) <= due AND order_id IS NOT NULL GROUP BY ALL HAVING size > 0),
+				FROM '%s/events/*.parquet', due WHERE epoch_ns(ts) <= due AND order_id IS NOT NULL GROUP BY ALL HAVING size > 0),
 			ranked AS (SELECT *, rank() OVER (PARTITION BY due, symbol, side ORDER BY if(side = 'buy', -price, price)) AS level FROM want QUALIFY level <= 2),
-			latest AS (FROM '%[2]s/depth/*', due WHERE epoch_ns(ts) <= due QUALIFY snapshot = max(snapshot) OVER (PARTITION BY due, symbol)),
+			latest AS (FROM '%[2]s/depth/*.parquet', due WHERE epoch_ns(ts) <= due QUALIFY snapshot = max(snapshot) OVER (PARTITION BY due, symbol)),
 			got AS (
 				SELECT due, symbol, 'buy', bid, bid_qty, bid_orders, level FROM latest WHERE bid IS NOT NULL UNION ALL
 				SELECT due, symbol, 'sell', ask, ask_qty, ask_orders, level FROM latest WHERE ask IS NOT NULL)
 			(FROM got EXCEPT ALL FROM ranked) UNION ALL (FROM ranked EXCEPT ALL FROM got)`, opens, dir))
-		s.some(fmt.Sprintf("FROM '%s/depth/*' WHERE level = 2", dir))
+		s.some(fmt.Sprintf("FROM '%s/depth/*.parquet' WHERE level = 2", dir))
 		if interval > 0 {
-			s.none("snapshots off the interval", fmt.Sprintf("FROM '%s/depth/*' WHERE (epoch_ns(ts) - %d) %% %d != 0", dir, opens, interval))
+			s.none("snapshots off the interval", fmt.Sprintf("FROM '%s/depth/*.parquet' WHERE (epoch_ns(ts) - %d) %% %d != 0", dir, opens, interval))
 		}
 	}
 }

@@ -23,6 +23,7 @@ func (a *app) benchCommand() *cobra.Command {
   meo        one port's orders and one order's round trip, against a loopback echo
   report     all members' reports of a day, against one DuckDB scan of its every column
   surveil    all surveillance patterns on a day with abuse, against the same scan
+  export     a day as Parquet tables, and in each backtester's format, against the same scan
   kafka      the pipeline through a broker, against the direct path; needs --kafka`,
 		Example:   "  nacre bench\n  nacre bench pipeline --events 50000000\n  nacre bench meo",
 		ValidArgs: bench.Names(),

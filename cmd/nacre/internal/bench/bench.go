@@ -37,7 +37,10 @@ var benchmarks = []struct {
 	name   string
 	events int64 // unless Options say
 	run    func(context.Context, Options) ([]Result, error)
-}{{"pipeline", 5e6, pipeline}, {"book", 5e6, books}, {"meo", 5e6, overMEO}, {"report", 10e6, reports}, {"surveil", 10e6, surveillance}, {"kafka", 5e6, throughKafka}}
+}{
+	{"pipeline", 5e6, pipeline}, {"book", 5e6, books}, {"meo", 5e6, overMEO},
+	{"report", 10e6, reports}, {"surveil", 10e6, surveillance}, {"export", 5e6, exports}, {"kafka", 5e6, throughKafka},
+}
 
 // Names lists the benchmarks in the order to run them.
 func Names() (names []string) {
