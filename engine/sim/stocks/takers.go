@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// Most takers want no more than the best price shows. This many go on, by up to a spread.
-	walkShare = 0.25
+	// This many takers go past the best price if it shows too little, by up to a spread.
+	walkShare = 0.5
 	// A sweeper enters a race this many times as often as an arrival is a taker.
 	sweeperZeal = 4
 )
