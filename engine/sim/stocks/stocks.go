@@ -1,5 +1,5 @@
 // Package stocks plays a seeded day of order flow on Pearl Equities, and fits
-// its Model to a real day's. Package sim runs it; see docs/simulator.md.
+// its Model to a real day's. Package sim runs it; see docs/stocks.md.
 //
 // Each stock has a value that nobody sees. Members rest orders around it and
 // cancel them, takers trade with those orders and move it, and an order that
