@@ -22,6 +22,8 @@ type Alert struct {
 	Episode
 	Episodes   []Episode   `json:"episodes"` // in time order
 	Thresholds []Threshold `json:"thresholds"`
+	// Stale is set on a stored alert whose pattern has failed since it was raised.
+	Stale bool `json:"stale,omitempty"`
 
 	Date    market.Date   `json:"-"`
 	History []Disposition `json:"-"` // oldest first; a Store fills it

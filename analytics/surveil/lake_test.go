@@ -39,6 +39,21 @@ type fill struct {
 // dropCopy adds a day of orders and fills with no contra sides and no quotes. The orders' ids count from 1.
 func dropCopy(t *testing.T, dir string, date market.Date, fills ...fill) *lake.Snapshot {
 	t.Helper()
+	return imported(t, dir, date, func(opens market.Time, emit event.Sink) {
+		for i, f := range fills {
+			head := event.Head{Time: opens.Add(time.Duration(f.seconds)*time.Second + 1)}
+			id := event.OrderID(i + 1)
+			emit(&event.Accepted{Head: head, Member: f.member, Instrument: 1, Order: id, Open: f.qty,
+				Terms: event.Terms{Side: market.Buy, Qty: f.qty, Price: market.Dollar, Type: event.Limit, TIF: event.Day, Origin: market.OriginFirm}})
+			emit(&event.Executed{Head: head, Member: f.member, Instrument: 1, Order: id, Trade: uint64(id), Exec: uint64(id), Action: event.Trade,
+				Side: market.Buy, Price: market.Dollar, Qty: f.qty, Liquidity: event.Taker, Origin: market.OriginFirm})
+		}
+	})
+}
+
+// imported adds a day with one series and the events that write emits.
+func imported(t *testing.T, dir string, date market.Date, write func(opens market.Time, emit event.Sink)) *lake.Snapshot {
+	t.Helper()
 	s := market.Session{
 		Stream: market.Stream{Date: date, Venue: market.PearlOptions, Engine: 1}, Source: market.Imported, Underlyings: []string{"IBM"},
 		Members: []market.Member{{MPID: "OWN1", Firm: "OWN"}, {MPID: "OWN2", Firm: "OWN"}, {MPID: "RIVL", Firm: "RIVAL"}},
@@ -51,14 +66,7 @@ func dropCopy(t *testing.T, dir string, date market.Date, fills ...fill) *lake.S
 		head := event.Head{Time: s.Opens}
 		emit(&event.Start{Head: head, Session: s})
 		emit(&event.Listed{Head: head, ID: 1, Instrument: market.Series("IBM", "IBM", date+4, market.Call, 50*market.Dollar, market.Penny)})
-		for i, f := range fills {
-			head.Time = s.Opens.Add(time.Duration(f.seconds)*time.Second + 1)
-			id := event.OrderID(i + 1)
-			emit(&event.Accepted{Head: head, Member: f.member, Instrument: 1, Order: id, Open: f.qty,
-				Terms: event.Terms{Side: market.Buy, Qty: f.qty, Price: market.Dollar, Type: event.Limit, TIF: event.Day, Origin: market.OriginFirm}})
-			emit(&event.Executed{Head: head, Member: f.member, Instrument: 1, Order: id, Trade: uint64(id), Exec: uint64(id), Action: event.Trade,
-				Side: market.Buy, Price: market.Dollar, Qty: f.qty, Liquidity: event.Taker, Origin: market.OriginFirm})
-		}
+		write(s.Opens, emit)
 		return nil
 	}))
 	must(0, txn.Commit(t.Context()))

@@ -77,6 +77,9 @@ func (s *Store) RefreshPages(ctx context.Context, date market.Date, reports stri
 			}
 			queue.Skipped = append(queue.Skipped, fmt.Sprintf("%s could not run%s: the data does not show %s.", page.Show("pattern", skip.Pattern), where, skip.Lacks))
 		}
+		for _, name := range day.broken {
+			queue.Failed = append(queue.Failed, page.Show("pattern", name))
+		}
 		if err := casepage.Queue(dir, queue); err != nil {
 			return err
 		}
@@ -104,7 +107,7 @@ func (a *Alert) asCase() *casepage.Alert {
 	c := &casepage.Alert{
 		ID: a.ID, Pattern: a.Pattern, Venue: a.Venue, Conduct: a.Kind != "market", Firm: a.Firm, OtherFirm: a.OtherFirm,
 		Underlying: a.Underlying, Symbol: a.Symbol, Starts: market.Time(a.Starts.UnixNano()), Ends: market.Time(a.Ends.UnixNano()),
-		Score: float64(a.Score), Explanation: a.Explanation, Status: a.Latest().Status, Grown: a.Grown(),
+		Score: float64(a.Score), Explanation: a.Explanation, Status: a.Latest().Status, Grown: a.Grown(), Stale: a.Stale,
 	}
 	own, others := []string{a.MPID}, []string{a.OtherMPID}
 	for _, e := range a.Episodes {

@@ -57,13 +57,21 @@ func Load(settings config.Surveillance, names ...string) (patterns []*Pattern, b
 		switch {
 		case len(names) > 0 && !slices.Contains(names, name):
 		case faults[name] != nil:
-			broken = append(broken, faults[name])
+			broken = append(broken, unreadError{faults[name], name})
 		default:
 			patterns = append(patterns, found[name])
 		}
 	}
 	return patterns, broken, nil
 }
+
+// unreadError says why a file is not a pattern.
+type unreadError struct {
+	error
+	pattern string
+}
+
+func (e unreadError) Unwrap() error { return e.error }
 
 func patternFiles(dir string) (files []string, err error) {
 	if dir == "" {

@@ -126,7 +126,14 @@ func (s *tradeSpot) suits(variant string, stood time.Duration) bool {
 		slices.ContainsFunc(s.fills, func(x *event.Executed) bool { return x.Liquidity == event.Routed }):
 		return false
 	case variant == "opening":
-		return first.Liquidity == event.Auction
+		// What an order takes after the auction has no exception.
+		return first.Liquidity == event.Auction && last.Liquidity == event.Auction
+	case variant == "flicker" && first.Price != last.Price:
+		// The earlier quote excuses only a sweep's first price.
+		return false
+	case variant == "crossed_market" && first.AtTrade.National != national:
+		// An order that replaces the best quote can uncross the market before it trades.
+		return false
 	}
 	return s.order != nil && s.order.Instructions == 0 && (variant != "iso" || s.order.TIF == event.IOC)
 }

@@ -40,6 +40,8 @@ type alertFile struct {
 	Alerts  []*Alert `json:"alerts"`
 	// Retired alerts are kept so that one raised again gets its id back.
 	Retired []*Alert `json:"retired,omitempty"`
+	// Failed names the patterns whose latest run broke.
+	Failed []string `json:"failed,omitempty"`
 }
 
 func (s *Store) path(folder string, date market.Date) string {
@@ -120,7 +122,7 @@ func (s *Store) Day(date market.Date) (*Day, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Day{Date: date, Alerts: file.Alerts, Skipped: file.Skipped, Lapsed: disposed(file.Retired)}, nil
+	return &Day{Date: date, Alerts: file.Alerts, Skipped: file.Skipped, Lapsed: disposed(file.Retired), broken: file.Failed}, nil
 }
 
 func disposed(alerts []*Alert) []*Alert {
@@ -133,7 +135,8 @@ func (s *Store) Recall(day *Day) error {
 	return err
 }
 
-// Save is Recall, and then stores the day. The alerts of patterns that did not run stay as they were.
+// Save is Recall, and then stores the day. The alerts of patterns that did not run stay,
+// and are marked stale if the pattern failed.
 func (s *Store) Save(ctx context.Context, day *Day) error {
 	return s.locked(ctx, func() error {
 		file, err := s.recall(day)
@@ -156,9 +159,11 @@ func (s *Store) recall(day *Day) (*alertFile, error) {
 	for _, skip := range day.Skipped {
 		tried[skip.Pattern] = true
 	}
+	file.Failed = append(slices.DeleteFunc(file.Failed, func(name string) bool { return tried[name] }), day.broken...)
+	file.Failed = slices.Compact(slices.Sorted(slices.Values(file.Failed)))
 	var others []*Alert
 	for _, a := range file.Alerts {
-		if tried[a.Pattern] {
+		if a.Stale = slices.Contains(file.Failed, a.Pattern); tried[a.Pattern] && !a.Stale {
 			file.Retired = append(file.Retired, a)
 		} else {
 			others = append(others, a)

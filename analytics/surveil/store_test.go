@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/nacre-markets/nacre/analytics/surveil"
+	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/internal/disk/crashdisk"
 )
 
@@ -139,6 +140,33 @@ func TestPowerCutAtEveryStep(t *testing.T) {
 			if kept < acknowledged || kept > acknowledged+1 || len(must(store.Day(monday)).Alerts) != 1 {
 				t.Fatalf("seed %d, after %d operations: %d dispositions were acknowledged and %d kept", seed, operations, acknowledged, kept)
 			}
+		}
+	}
+}
+
+func TestAFailedPatternsAlertsAreMarkedStale(t *testing.T) {
+	dir, folder, reports := t.TempDir(), t.TempDir(), t.TempDir()
+	date, store := dropCopy(t, dir, monday, fills[1]), surveil.NewStore(dir)
+	for _, c := range []struct {
+		what, sql, pattern string
+		stale              bool
+	}{
+		{"sound", largeFills, "large", false},
+		{"fails", strings.Replace(largeFills, "FROM fills", "FROM nowhere", 1), "large", true},
+		{"left out", largeFills, "wash_trade", true},
+		{"mended", largeFills, "large", false},
+		{"unreadable", "SELECT 1", "large", true},
+	} {
+		must(0, os.WriteFile(filepath.Join(folder, "large.sql"), []byte(c.sql), 0o666))
+		patterns, broken, err := surveil.Load(config.Surveillance{Patterns: folder}, c.pattern)
+		must(0, err)
+		day := must(surveil.Run(t.Context(), date, surveil.Options{Patterns: patterns, Broken: broken}))
+		must(0, store.Save(t.Context(), day))
+		must(0, store.WritePages(t.Context(), date, day, reports, 0))
+		alert, queue := must(store.Day(monday)).Alerts[0], surveil.QueuePage(reports, monday)
+		same(t, c.what+": stale", alert.Stale, c.stale)
+		for _, page := range []string{queue, filepath.Join(filepath.Dir(queue), alert.ID+".html")} {
+			same(t, c.what+": marked in "+filepath.Base(page), strings.Contains(string(must(os.ReadFile(page))), "failed in its latest run"), c.stale)
 		}
 	}
 }

@@ -32,7 +32,8 @@ const DefaultMemory = 4 << 30
 // Options say what to run.
 type Options struct {
 	Patterns []*Pattern
-	Memory   int64 // in bytes, for the whole process
+	Broken   []error // from Load, so that a Store can mark those patterns' earlier alerts
+	Memory   int64   // in bytes, for the whole process
 	Progress func(fraction float64)
 }
 
@@ -47,6 +48,8 @@ type Day struct {
 	// A Store fills these with earlier alerts that have a disposition: those
 	// that are no longer raised, and those whose pattern was not run this time.
 	Lapsed, Unchecked []*Alert
+
+	broken []string // the patterns that failed or could not be read
 }
 
 // Dates splits a snapshot into one for each date. They share its hold on the files.
@@ -85,6 +88,11 @@ func Run(ctx context.Context, date *lake.Snapshot, o Options) (*Day, error) {
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
+	for _, err := range o.Broken {
+		if unread := (unreadError{}); errors.As(err, &unread) {
+			day.broken = append(day.broken, unread.pattern)
+		}
+	}
 	Rank(day.Alerts)
 	return day, nil
 }
@@ -92,6 +100,7 @@ func Run(ctx context.Context, date *lake.Snapshot, o Options) (*Day, error) {
 type stepError struct{ error }
 
 func (d *Day) fail(p *Pattern, err error) {
+	d.broken = append(d.broken, p.Name)
 	d.Failed = append(d.Failed, fmt.Errorf("%s failed on %s: %w", p.Source, d.Date, err))
 }
 

@@ -49,6 +49,9 @@ func (a *app) benchCommand() *cobra.Command {
 					return err
 				}
 				for _, r := range results {
+					if r.Note != "" {
+						cmd.PrintErrf("note: %s: %s\n", r.Name, r.Note)
+					}
 					rows = append(rows, tabular.Cells(r.Name, int64(r.Rate), r.Baseline, int64(r.BaselineRate), fmt.Sprintf("%.3f", r.Rate/r.BaselineRate),
 						measured("%.3f", r.Allocs), measured("%.0f", r.PeakMiB), measured("%.1f", r.BytesPerEvent),
 						measured("%.1f", r.MedianMS), measured("%.1f", r.MaxMS), measured("%.1f", r.MedianUS), measured("%.1f", r.P99US),

@@ -85,7 +85,7 @@ func (a *app) demoAlerts(cmd *cobra.Command) ([]*surveil.Alert, error) {
 	if err != nil {
 		return nil, err
 	}
-	day, err := a.surveilDay(cmd.Context(), dates[0], patterns, s)
+	day, err := a.surveilDay(cmd.Context(), dates[0], surveil.Options{Patterns: patterns, Broken: broken}, s)
 	if err != nil {
 		return nil, err
 	}

@@ -124,8 +124,9 @@ func (a *app) surveil(cmd *cobra.Command, s *surveillance) error {
 	}
 	var alerts []*surveil.Alert
 	var card surveil.Scorecard
+	options := surveil.Options{Patterns: patterns, Broken: broken, Memory: int64(s.memory)}
 	for _, date := range dates {
-		day, err := a.surveilDay(cmd.Context(), date, patterns, s)
+		day, err := a.surveilDay(cmd.Context(), date, options, s)
 		if err != nil {
 			return err
 		}
@@ -173,10 +174,11 @@ func (a *app) datesToSurveil(snapshot *lake.Snapshot, last market.Date, s *surve
 }
 
 // surveilDay runs the patterns on one date and, unless this is only a trial, keeps what they find.
-func (a *app) surveilDay(ctx context.Context, date *lake.Snapshot, patterns []*surveil.Pattern, s *surveillance) (*surveil.Day, error) {
+func (a *app) surveilDay(ctx context.Context, date *lake.Snapshot, options surveil.Options, s *surveillance) (*surveil.Day, error) {
 	update, done := progress("Surveilling " + date.Streams[0].Date.String())
 	defer done()
-	day, err := surveil.Run(ctx, date, surveil.Options{Patterns: patterns, Memory: int64(s.memory), Progress: update})
+	options.Progress = update
+	day, err := surveil.Run(ctx, date, options)
 	if err != nil || s.score {
 		return day, err
 	}

@@ -57,9 +57,9 @@ payoffs AS (
 SELECT trip.date, trip.venue, firm, mpid, trip.firm AS other_firm, trip.mpid AS other_mpid, trip.underlying, NULL::VARCHAR AS symbol,
     make_timestamp_ns(first_ns) AS starts, make_timestamp_ns(last_ns) AS ends,
     score_over(sqrt(offered_qty / bait_qty / $payoff_multiple)) AS score,
-    format('{} tripped {}''s ARM with {} for {}, which pulled {}, and within {} its own resting orders traded {} in their place.',
+    format('{} tripped {}''s ARM with {} for {}, which pulled {}, and {} its own resting orders traded {} in their place.',
         firm, trip.mpid, say_count(bait_orders, 'order', 'orders'), say_units(bait_qty, false), say_count(trip.pulled_orders, 'quote', 'quotes'),
-        say_duration((last_ns - trip.ns) / 1e9), say_units(payoff_qty, false)) AS explanation,
+        if(last_ns - trip.ns < 1000, 'at once', 'within ' || say_duration((last_ns - trip.ns) / 1e9)), say_units(payoff_qty, false)) AS explanation,
     cited(bait || payoff || [{ns: trip.ns, venue: trip.venue, engine: trip.engine, seq: trip.seq, order_id: NULL, role: 'trigger'}]) AS events
 FROM payoffs
 WHERE offered_qty >= $payoff_multiple * bait_qty

@@ -1,11 +1,13 @@
 -- Front running: a firm trades for itself just before its own customer's block, in the direction that the block will push.
 -- The firm's trade can be in any series of the class or in the stock: a call bought, a put sold and stock bought all
 -- lean the same way. Fills of standing quotes, and trades after the block arrived, such as a hedge, are left alone.
+-- So is a trade that the firm's ordinary flow was likely to put there.
 -- kind: conduct
 -- needs: members orders origins
 -- threshold: block_lots = 150  A customer's order of this many contracts, or hundreds of shares, is a block.
 -- threshold: ahead_within_s = 60  The firm's order was entered, and traded, within this long before the block.
 -- threshold: min_lots = 3  The firm's position, net of what it traded the other way, is at least this large, and smaller than the block.
+-- threshold: max_chance_percent = 1.5  The firm's ordinary flow had at most this chance of putting so large an order, leaning that way, so near the block.
 -- threshold: at_once_s = 30  A firm that last traded longer than this before the block must also be seen to take its profit.
 -- threshold: unwind_within_s = 180  It does so by trading the position back within this long after the block.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
@@ -16,17 +18,19 @@ WITH blocks AS (
     GROUP BY date, firm, underlying, venue, order_id
 ),
 ahead AS (
-    SELECT b.block, x AS own, x.lean = b.block.lean AS same_way
+    SELECT b.block, x AS own, x.lean = b.block.lean AS same_way, chance_within((b.block.entered_ns - x.ns) / 1e9, as_large, open_s) AS chance
     FROM (SELECT *, unnest(slots_before(block.entered_ns, $ahead_within_s)) AS slot FROM blocks) b
     JOIN deal_sides x ON x.date = b.date AND x.firm = b.firm AND x.underlying = b.underlying AND x.ns // nanos($ahead_within_s) = b.slot
-    WHERE NOT x.for_customer AND NOT x.is_quote AND x.liquidity <> 'auction'
+    JOIN own_order_habits h ON h.date = x.date AND h.venue = x.venue AND h.order_id = x.order_id
+    WHERE NOT x.for_customer AND NOT x.is_quote AND x.liquidity IS DISTINCT FROM 'auction'
         AND x.ns < b.block.entered_ns AND x.entered_ns >= b.block.entered_ns - nanos($ahead_within_s)
 ),
 positions AS MATERIALIZED (
-    SELECT block, sum(if(same_way, own.lots, -own.lots)) AS net_lots, list(own ORDER BY own.ns, own.seq) FILTER (same_way) AS taken
+    SELECT block, sum(if(same_way, own.lots, -own.lots)) AS net_lots, list(own ORDER BY own.ns, own.seq) FILTER (same_way) AS taken,
+        min(chance) FILTER (same_way) AS least_chance, bool_or(own.is_stock) AS has_stock
     FROM ahead
     GROUP BY block
-    HAVING net_lots >= $min_lots AND net_lots < block.order_qty / if(block.is_stock, 100, 1)
+    HAVING net_lots >= $min_lots AND net_lots < block.order_qty / if(block.is_stock, 100, 1) AND 100 * least_chance <= $max_chance_percent
 ),
 unwinds AS (
     SELECT block, list(cite_fill(x, 'unwind')) AS unwind
@@ -40,8 +44,9 @@ SELECT block.date, block.venue, block.firm, taken[1].mpid AS mpid, block.underly
     if(list_bool_and([t.symbol = block.symbol FOR t IN taken]), block.symbol, NULL) AS symbol,
     make_timestamp_ns(list_min([t.entered_ns FOR t IN taken])) AS starts, block.ts AS ends,
     score_over(sqrt(net_lots / $min_lots * block.order_qty / if(block.is_stock, 100, 1) / $block_lots)) AS score,
-    format('{} traded {} for itself that gain if {} {}, starting {} before it entered a customer''s order to {} {}{}.',
-        block.firm, if(list_bool_and([t.is_stock FOR t IN taken]), say_units(net_lots * 100, true), say_units(net_lots, false)),
+    format('{} traded {} for itself, net, to gain if {} {}, starting {} before it entered a customer''s order to {} {}{}.',
+        block.firm, CASE WHEN list_bool_and([t.is_stock FOR t IN taken]) THEN say_units(net_lots * 100, true)
+            WHEN has_stock THEN say_count(net_lots, 'lot', 'lots') || ' of options and stock' ELSE say_units(net_lots, false) END,
         block.underlying, if(block.lean > 0, 'rises', 'falls'),
         say_duration((block.entered_ns - taken[1].ns) / 1e9), block.side,
         say_count(block.order_qty, coalesce(block.put_call, 'share'), coalesce(block.put_call, 'share') || 's'),

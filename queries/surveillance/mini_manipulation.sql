@@ -1,13 +1,15 @@
 -- Mini-manipulation: a firm moves a stock with its own trades, then trades that stock's options at the prices it made.
 -- Having bought the stock up it sells calls or buys puts, and the reverse. A hedge is left alone: it follows an option
 -- trade, or is about as large as the options' delta and is kept.
--- Here the options far outweigh the stock, or the stock is soon traded back.
+-- Here the options far outweigh the stock, or the stock is soon traded back. A move that others' trading made is not the firm's.
 -- kind: conduct
 -- needs: members stocks options
 -- threshold: push_within_s = 60  The stock trades come within this long before the option trade.
 -- threshold: min_push_orders = 2  They take at least this many orders.
 -- threshold: min_move_bp = 4  They move the stock at least this far, in basis points, from the first price to the furthest.
--- threshold: hedge_within_s = 30  Stock traded this soon after an option trade that it offsets is a hedge.
+-- threshold: min_volume_percent = 60  They are at least this share of the stock's volume from the first of them to the last.
+-- threshold: max_chance_percent = 1  The firm's ordinary flow had at most this chance of putting so large an order, leaning that way, so soon after.
+-- threshold: hedge_within_s = 30  Stock traded this soon after option trades that it offsets is a hedge, if they are on at least as many shares.
 -- threshold: delta_multiple = 1.5  The options' delta is at least this many times the shares traded, unless they are unwound.
 -- threshold: unwound_share = 0.5  The stock is unwound if at least this share of it is traded back.
 -- threshold: unwind_within_s = 180  It is traded back within this long after the option trade.
@@ -34,8 +36,10 @@ valued AS (
 ),
 episodes AS (
     SELECT last_push, arg_min(push, (o.ns, o.seq)) AS push, arg_min(o, (o.ns, o.seq)) AS option, sum(delta) AS delta, sum(o.qty) AS contracts,
-        only_one(o.symbol) AS symbol, max(o.ts) AS ends, list(cite_fill(o, 'option')) AS gains
+        only_one(o.symbol) AS symbol, max(o.ts) AS ends, list(cite_fill(o, 'option')) AS gains,
+        min(chance_within((o.ns - last_push.ns) / 1e9, as_large, open_s)) AS chance
     FROM valued
+    JOIN own_order_habits h ON h.date = o.date AND h.venue = o.venue AND h.order_id = o.order_id
     GROUP BY last_push
 ),
 moved AS MATERIALIZED (
@@ -46,9 +50,22 @@ moved AS MATERIALIZED (
     -- What the last order did to the price shows only afterward.
     ASOF LEFT JOIN (SELECT date, venue, underlying, epoch_ns(ts) AS ns, price FROM underlying_prices) u
         ON u.date = option.date AND u.venue = option.venue AND u.underlying = option.underlying AND option.ns >= u.ns
-    ANTI JOIN own_options h ON h.date = option.date AND h.firm = option.firm AND h.underlying = option.underlying AND h.lean = option.lean
-        AND h.ns BETWEEN push[1].ns - nanos($hedge_within_s) AND push[1].ns
-    WHERE list_unique([s.order_id FOR s IN push]) >= $min_push_orders AND move_bp >= $min_move_bp
+    WHERE list_unique([s.order_id FOR s IN push]) >= $min_push_orders AND move_bp >= $min_move_bp AND 100 * chance <= $max_chance_percent
+),
+hedges AS (
+    SELECT last_push
+    FROM moved
+    JOIN own_options h ON h.date = option.date AND h.firm = option.firm AND h.underlying = option.underlying AND h.lean = option.lean
+    WHERE h.ns BETWEEN push[1].ns - nanos($hedge_within_s) AND push[1].ns
+    GROUP BY last_push, shares
+    HAVING sum(h.qty * h.multiplier) >= shares
+),
+volumes AS (
+    SELECT last_push, sum(s.qty) AS volume
+    FROM (SELECT last_push, push[1].ns AS first_ns, unnest(slots_before(last_push.ns, $push_within_s)) AS slot FROM moved)
+    JOIN deal_sides s ON s.date = last_push.date AND s.symbol = last_push.symbol AND s.ns // nanos($push_within_s) = slot
+    WHERE s.liquidity = 'taker' AND s.ns BETWEEN first_ns AND last_push.ns
+    GROUP BY last_push
 ),
 unwinds AS (
     SELECT last_push, sum(s.qty) AS unwound, list(cite_fill(s, 'unwind')) AS unwind
@@ -65,5 +82,7 @@ SELECT option.date, option.venue, option.firm, option.mpid, option.underlying, s
         coalesce('; it then traded ' || say_units(unwound, true) || ' back', '')) AS explanation,
     cited([cite_fill(s, 'push') FOR s IN push[-100:]] || gains || coalesce(unwind, [])) AS events
 FROM moved
+ANTI JOIN hedges USING (last_push)
+JOIN volumes USING (last_push)
 LEFT JOIN unwinds USING (last_push)
-WHERE delta >= $delta_multiple * shares OR unwound >= $unwound_share * shares
+WHERE 100 * shares >= $min_volume_percent * volume AND (delta >= $delta_multiple * shares OR unwound >= $unwound_share * shares)

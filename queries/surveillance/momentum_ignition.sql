@@ -6,14 +6,16 @@
 -- threshold: pause_s = 15  Aggressive fills on one side of one instrument belong to one push until they pause for longer than this.
 -- threshold: min_orders = 3  The push has at least this many orders that traded.
 -- threshold: size_multiple = 3  It is at least this many times the usual fill in the class.
+-- threshold: min_volume_percent = 60  It is at least this share of the instrument's volume while it lasts.
 -- threshold: min_ticks = 1  It moves the price by at least this many ticks, leaving out an option's steps as its stock moved.
 -- threshold: min_option_move_bp = 100  In an option, that move is at least this many basis points of the price.
 -- threshold: min_stock_move_bp = 25  In a stock, it is at least this many.
 -- threshold: reverse_within_s = 90  The firm trades the other way within this long of the push's end, at a better price than it could have had before.
--- threshold: min_reversed_percent = 20  It does so in at least this share of the push's size.
+-- threshold: min_reversed_percent = 20  It does so in at least this share of the push's size, beyond what it ordinarily trades that way in so long.
 -- threshold: min_own_move_percent = 15  The push made at least this share of the move from its first price to the price of the reversal.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH dealt AS MATERIALIZED (
+    SELECT *, side_sign(side) * sum(side_sign(side) * qty) OVER (PARTITION BY date, venue, firm, symbol ORDER BY seq) - qty AS held_that_way
     FROM directed_fills
     QUALIFY count(DISTINCT side) OVER (PARTITION BY date, venue, firm, trade_id) = 1
 ),
@@ -39,7 +41,7 @@ steps AS MATERIALIZED (
 ),
 rushes AS MATERIALIZED (
     SELECT date, venue, firm, underlying, symbol, side, push, arg_max(mpid, seq) AS mpid, min(ns) AS first_ns, max(ns) AS last_ns,
-        sum(qty) AS pushed, count(DISTINCT order_id) AS orders,
+        sum(qty) AS pushed, arg_min(held_that_way, seq) AS held, count(DISTINCT order_id) AS orders,
         arg_min(price, seq) AS from_price, side_sign(side) * max(side_sign(side) * price) AS to_price,
         abs(to_price - from_price) - coalesce(sum(step) FILTER (with_stock AND step > 0), 0) AS own_move,
         10000 * own_move / from_price / if(symbol = underlying, $min_stock_move_bp, $min_option_move_bp) AS times_min_move,
@@ -59,6 +61,15 @@ for_options AS (
     HAVING sum(f.qty / f.usual_fill) >= $size_multiple
 ),
 pushes AS MATERIALIZED (FROM rushes ANTI JOIN for_options USING (date, venue, symbol, push)),
+volumes AS (
+    SELECT p.date, p.venue, p.symbol, p.push, sum(f.qty) AS volume
+    FROM (SELECT *, unnest(generate_series(first_ns // nanos(60), last_ns // nanos(60))) AS minute FROM pushes) p
+    JOIN taken f ON f.date = p.date AND f.venue = p.venue AND f.symbol = p.symbol AND f.ns // nanos(60) = p.minute
+    WHERE f.ns BETWEEN p.first_ns AND p.last_ns
+    GROUP BY ALL
+),
+-- A market maker is always trading the other way, whatever it did before.
+habits AS (SELECT date, venue, firm, symbol, if(side = 'buy', 'sell', 'buy') AS side, sum(qty) AS opposite_qty FROM dealt GROUP BY ALL),
 acts AS (
     SELECT p.*, f.engine, f.seq, f.ts, f.order_id, f.qty, f.price, 'push' AS role
     FROM pushes p
@@ -79,11 +90,18 @@ reversals AS (
 )
 SELECT date, venue, firm, mpid, underlying, symbol, starts, ends,
     (score_over(times_min_move) + score_over(100 * reversed / pushed / $min_reversed_percent)) / 2 AS score,
-    format('{} {} {} with {} in {}, moving the price from {} to {}, and within {} {} {} at an average of {}.',
+    format('{} {} {} with {} {}, moving the price from {} to {}, and {} {} {} at an average of {}.',
         firm, if(side = 'buy', 'bought', 'sold'), say_units(pushed, symbol = underlying), say_count(orders, 'aggressive order', 'aggressive orders'),
-        say_duration((last_ns - first_ns) / 1e9), say_price(from_price), say_price(to_price),
-        say_duration((epoch_ns(ends) - last_ns) / 1e9), if(side = 'buy', 'sold', 'bought'), say('count', reversed), say('money', exit_price)) AS explanation,
+        if(last_ns - first_ns < 1000, 'at once', 'in ' || say_duration((last_ns - first_ns) / 1e9)), say_price(from_price), say_price(to_price),
+        if(epoch_ns(ends) - last_ns < 1000, 'meanwhile', 'within ' || say_duration((epoch_ns(ends) - last_ns) / 1e9)),
+        if(side = 'buy', 'sold', 'bought'), say('count', reversed), say('money', exit_price)) AS explanation,
     events
 FROM pushes
 JOIN reversals USING (date, venue, symbol, push)
-WHERE 100 * reversed >= $min_reversed_percent * pushed AND 100 * own_move >= $min_own_move_percent * abs(exit_price - from_price)
+JOIN volumes USING (date, venue, symbol, push)
+JOIN habits USING (date, venue, firm, symbol, side)
+JOIN day_lengths USING (date)
+WHERE 100 * (reversed - (opposite_qty - reversed) / open_s * ((last_ns - first_ns) / 1e9 + $reverse_within_s)) >= $min_reversed_percent * pushed
+    AND 100 * pushed >= $min_volume_percent * volume AND 100 * own_move >= $min_own_move_percent * abs(exit_price - from_price)
+    -- A firm that gets out below where it began, with no position to gain from the push, is cutting a loss.
+    AND (held > 0 OR side_sign(side) * (exit_price - from_price) >= 0)

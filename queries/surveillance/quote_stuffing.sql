@@ -30,14 +30,14 @@ runs AS MATERIALIZED (
     QUALIFY burst_orders >= $min_orders
 ),
 messages AS MATERIALIZED (
-    SELECT date, venue, engine, seq, ts, firm, mpid, underlying, symbol, side, order_id, burst
+    SELECT date, venue, engine, seq, ts, firm, mpid, underlying, symbol, side, order_id, burst, second
     FROM withdrawals
     JOIN runs USING (date, venue, firm, underlying, second)
 ),
 stock_moves AS (SELECT date, venue, underlying, epoch_ns(ts) // 1000000000 AS second, count(*) AS moves FROM underlying_prices GROUP BY ALL),
 traded AS (SELECT date, venue, firm, underlying, ns // 1000000000 AS second, count(DISTINCT order_id) AS filled FROM directed_fills GROUP BY ALL),
 context AS (
-    SELECT date, venue, firm, underlying, burst, max(orders) AS peak, coalesce(sum(moves), 0) AS moves, coalesce(sum(filled), 0) AS filled
+    SELECT date, venue, firm, underlying, burst, coalesce(sum(moves), 0) AS moves, coalesce(sum(filled), 0) AS filled
     FROM runs
     LEFT JOIN stock_moves USING (date, venue, underlying, second)
     LEFT JOIN traded USING (date, venue, firm, underlying, second)
@@ -46,22 +46,30 @@ context AS (
 sides AS (SELECT date, venue, firm, underlying, burst, symbol, side, count(*) AS orders FROM messages GROUP BY ALL),
 -- Only the sides that churned are counted, so that routine quoting in the rest of the class hides nothing.
 bursts AS (
-    SELECT date, venue, firm, underlying, burst, peak, moves, filled, sum(orders) AS orders, list(DISTINCT symbol) AS symbols
+    SELECT date, venue, firm, underlying, burst, moves, filled, sum(orders) AS orders, list(DISTINCT symbol) AS symbols,
+        list({symbol: symbol, side: side}) AS churned
     FROM sides
     JOIN context USING (date, venue, firm, underlying, burst)
     WHERE orders >= $min_turnover + $turnover_per_move * moves
     GROUP BY ALL
     HAVING sum(orders) >= $min_orders AND 100 * filled <= $max_filled_percent * sum(orders)
+),
+churn AS (
+    SELECT *, count(*) OVER (PARTITION BY date, venue, firm, underlying, second) AS in_second
+    FROM bursts
+    JOIN messages USING (date, venue, firm, underlying, burst)
+    WHERE list_contains(churned, {symbol: symbol, side: side})
 )
 SELECT date, venue, firm, mode(mpid) AS mpid, underlying, if(len(symbols) = 1, symbols[1], NULL) AS symbol,
     min(ts) AS starts, max(ts) AS ends, score_over(orders / $min_orders) AS score,
-    format('{} entered and withdrew {} in {} within {}, up to {} a second, while {} traded.',
+    format('{} withdrew {} in {} within {}{}, while {} traded.',
         firm, say_count(orders, 'order', 'orders'), say_count(len(symbols), 'instrument', 'instruments'),
-        say_duration(seconds_between(min(ts), max(ts))), say('count', peak), if(filled = 0, 'none', say('count', filled))) AS explanation,
+        say_duration(seconds_between(min(ts), max(ts))),
+        -- The peak is that of a second on the clock, and says nothing of a shorter burst.
+        if(seconds_between(min(ts), max(ts)) > 2, ', up to ' || say('count', max(in_second)) || ' a second', ''),
+        if(filled = 0, 'none', say('count', filled))) AS explanation,
     arg_min(book_event(venue, engine, seq, order_id, 'cancel'), seq, 200) AS events
-FROM bursts
-JOIN messages m USING (date, venue, firm, underlying, burst)
-WHERE list_contains(symbols, m.symbol)
-GROUP BY date, venue, firm, underlying, burst, symbols, orders, peak, filled
+FROM churn
+GROUP BY date, venue, firm, underlying, burst, symbols, orders, filled
 -- One mass cancel of a pile of orders is a firm stopping a faulty algorithm.
-HAVING min(ts) < max(ts)
+HAVING seconds_between(min(ts), max(ts)) >= 1e-6

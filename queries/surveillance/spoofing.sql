@@ -13,6 +13,7 @@
 -- threshold: max_chance_percent = 5  The firm's ordinary flow had at most this chance of putting a fill so near the placing or the withdrawal.
 -- threshold: repeat_within_s = 300  Cycles of one firm in one class within this long of each other are weighed together.
 -- threshold: min_odds = 1500  The odds against all of those being coincidence are at least this to one.
+-- threshold: odds_per_display = 200  And at least this many to one for each such display by the firm in the class that day, since each is a try.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH displays AS MATERIALIZED (
     SELECT d.*
@@ -21,6 +22,7 @@ WITH displays AS MATERIALIZED (
     WHERE levels <= $max_levels AND shown >= $usual_multiple * usual_fill
         AND 100 * (shown - withdrawn) <= $max_filled_percent * shown AND pulled_ns - placed_ns <= nanos($max_life_s)
 ),
+needed AS (SELECT date, firm, underlying, greatest($min_odds, $odds_per_display * count(*)) AS odds FROM displays GROUP BY date, firm, underlying),
 cycles AS (
     -- A repeat was chosen for being under the limit, so it tells only as much as it is under.
     SELECT *, count(*) OVER nearby AS repeats, $max_chance_percent / 100 AS max_chance,
@@ -34,9 +36,10 @@ cycles AS (
 )
 SELECT date, venue, firm, mpid, underlying, if(same, symbol, NULL) AS symbol,
     make_timestamp_ns(acts[1].ns) AS starts, make_timestamp_ns(acts[-1].ns) AS ends,
-    score_over(-ln(joint_chance) / ln($min_odds)) AS score,
+    score_over(-ln(joint_chance) / ln(odds)) AS score,
     format('{} showed {} to {} at {} for {}, {}.', firm, say_units(shown, symbol = underlying), side, say_price(best_price), say_duration((pulled_ns - placed_ns) / 1e9),
         say_decoy_outcome(side, same, traded_side, traded, traded_symbol, traded_ns, pulled_ns, gap_ns, repeats)) AS explanation,
     [act.event FOR act IN acts][:200] AS events
 FROM cycles
-WHERE joint_chance * $min_odds <= 1
+JOIN needed USING (date, firm, underlying)
+WHERE joint_chance * odds <= 1

@@ -61,16 +61,15 @@ flow AS (
         sum(count(DISTINCT order_id)) OVER (PARTITION BY date, firm, underlying, lean) AS in_class
     FROM directed_fills
     GROUP BY date, firm, underlying, lean, symbol
-),
-hours AS (SELECT date, greatest(seconds_between(min(opens), max(closes)), 3600) AS open_s FROM sessions GROUP BY ALL)
+)
 SELECT d.* EXCLUDE (acts), c.* EXCLUDE (date, venue, engine, display, fills), list_sort(d.acts || c.fills) AS acts,
     -- The trade could fall that close after the placing, or on either side of the withdrawal: three windows.
     -- Closer than a tenth of a second is no more telling.
-    1 - exp(-if(same, in_symbol, in_class) / open_s * 3 * greatest(least(gap_ns, lead_ns) / 1e9, 0.1)) AS chance
+    chance_within(3 * greatest(least(gap_ns, lead_ns) / 1e9, 0.1), if(same, in_symbol, in_class), open_s) AS chance
 FROM one_sided d
 JOIN cycles c USING (date, venue, engine, display)
 JOIN flow w ON w.date = d.date AND w.firm = d.firm AND w.underlying = d.underlying AND w.lean = -d.lean AND w.symbol = c.traded_symbol
-JOIN hours h ON h.date = d.date
+JOIN day_lengths h ON h.date = d.date
 -- One trade is evidence against one display.
 QUALIFY row_number() OVER (PARTITION BY d.date, d.firm, traded_symbol, traded_ns ORDER BY same DESC, shown DESC, display) = 1;
 

@@ -30,6 +30,7 @@ type Day struct {
 	Alerts  []*Alert // ranked
 	Lapsed  []*Alert // disposed of, and no longer raised
 	Skipped []string // a sentence for each pattern that could not run
+	Failed  []string // the patterns whose latest run broke
 }
 
 // Alert is one case.
@@ -48,6 +49,7 @@ type Alert struct {
 	Status                string
 	History               []Disposition // latest first
 	Grown, Lapsed         bool          // since the latest disposition
+	Stale                 bool          // its pattern has failed since it was raised
 }
 
 // Threshold is a value in force.

@@ -25,6 +25,7 @@ type Options struct {
 // Result is one measurement. Rates are a second, and nil means not measured.
 type Result struct {
 	Name, Baseline                 string
+	Note                           string // what the reader of the figures should know
 	Rate, BaselineRate             float64
 	Allocs, PeakMiB, BytesPerEvent *float64
 	MedianMS, MaxMS                *float64

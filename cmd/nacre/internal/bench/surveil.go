@@ -44,7 +44,7 @@ func surveillance(ctx context.Context, o Options) ([]Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkAlerts(dir, found); err != nil {
+	if r.Note, err = checkAlerts(dir, found); err != nil {
 		return nil, err
 	}
 	seconds, err = scan(ctx, snapshot)
@@ -52,22 +52,32 @@ func surveillance(ctx context.Context, o Options) ([]Result, error) {
 	return []Result{r}, err
 }
 
-// checkAlerts wants every pattern to have run, and most of the planted abuse found with mostly true alerts.
-func checkAlerts(dir string, day *surveil.Day) error {
+// checkAlerts wants every pattern to have run, and then judges what they found.
+func checkAlerts(dir string, day *surveil.Day) (note string, err error) {
 	var card surveil.Scorecard
 	if err := errors.Join(append(day.Failed, card.Add(dir, day))...); err != nil {
-		return err
+		return "", err
 	}
 	if len(day.Skipped) > 0 {
-		return fmt.Errorf("%s could not run: the day does not show %s", day.Skipped[0].Pattern, day.Skipped[0].Lacks)
+		return "", fmt.Errorf("%s could not run: the day does not show %s", day.Skipped[0].Pattern, day.Skipped[0].Lacks)
 	}
 	var sum surveil.Score
 	for _, s := range card.Scores {
 		sum.Planted, sum.Found, sum.Alerts, sum.Right = sum.Planted+s.Planted, sum.Found+s.Found, sum.Alerts+s.Alerts, sum.Right+s.Right
 	}
-	// A tiny day plants too few to judge by.
-	if sum.Planted >= 20 && (2*sum.Found < sum.Planted || 2*sum.Right < sum.Alerts) {
-		return fmt.Errorf("the patterns found %d of %d planted episodes, and %d of %d alerts were right", sum.Found, sum.Planted, sum.Right, sum.Alerts)
+	return judgeAlerts(sum)
+}
+
+// judgeAlerts refuses a run that missed most of the abuse, since skipping work is fast.
+// False alerts save no time, so they only earn a note.
+func judgeAlerts(sum surveil.Score) (note string, err error) {
+	outcome := fmt.Sprintf("the patterns found %d of %d planted episodes, and %d of %d alerts were right", sum.Found, sum.Planted, sum.Right, sum.Alerts)
+	switch {
+	case sum.Planted < 20: // too few to judge by
+	case 2*sum.Found < sum.Planted:
+		return "", errors.New(outcome)
+	case 2*sum.Right < sum.Alerts:
+		return "the time stands, but precision was low: " + outcome, nil
 	}
-	return nil
+	return "", nil
 }
