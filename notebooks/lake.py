@@ -57,10 +57,10 @@ class Day:
 
     def first(self, query: str, what: str, **parameters: object) -> str:
         """Return a query's first value as text, or say that the day has no such thing."""
-        row = self.db.execute(query, parameters).fetchone()
-        if row is None:
+        rows = self.db.execute(f"{query} LIMIT 1", parameters).fetchall()
+        if not rows:
             raise UnavailableError(f"{self} has no {what}; change the notebook's first cell")
-        return str(row[0])
+        return str(rows[0][0])
 
 
 def open_day(date: str | None, venue: str | None, prefer: str = "pearl-options") -> Day:
@@ -73,12 +73,12 @@ def open_day(date: str | None, venue: str | None, prefer: str = "pearl-options")
         ORDER BY venue = $prefer DESC, date DESC, venue
         """,
         {"date": date, "venue": venue, "prefer": prefer},
-    ).fetchone()
-    if found is None:
+    ).fetchall()
+    if not found:
         raise UnavailableError(
             f"the lake has no {venue or 'venue'} on {date or 'any date'}; the tour lists its days"
         )
-    day = Day(db, *found)
+    day = Day(db, *found[0])
     db.execute("SET VARIABLE day = ?", [day.date])
     db.execute("SET VARIABLE venue = ?", [day.venue])
     # A filter on a derived view does not always reach the files, so the stored tables are narrowed.

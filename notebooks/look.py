@@ -44,7 +44,8 @@ def table(rows: pd.DataFrame, decimals: int = 2) -> HTML:
         return f"{value:,}" if type(value) is int else str(value)
 
     text = rows.astype(object).map(cell)
-    return HTML(text.to_html(index=False, border=0, classes="mathjax_ignore tex2jax_ignore"))
+    markup = text.to_html(index=False, border=0, classes="mathjax_ignore tex2jax_ignore")
+    return HTML(markup)  # type: ignore[no-untyped-call]
 
 
 def chart(title: str, x: str = "", y: str = "", height: float = 3.2) -> Axes:
