@@ -7,7 +7,7 @@
 -- threshold: block_lots = 150  A customer's order of this many contracts, or hundreds of shares, is a block.
 -- threshold: ahead_within_s = 60  The firm's order was entered, and traded, within this long before the block.
 -- threshold: min_lots = 3  The firm's position, net of what it traded the other way, is at least this large, and smaller than the block.
--- threshold: max_chance_percent = 1.5  The firm's ordinary flow had at most this chance of putting so large an order, leaning that way, so near the block.
+-- threshold: max_chance_percent = 3  The firm's ordinary flow had at most this chance of putting so large an order, leaning that way, so near the block.
 -- threshold: at_once_s = 30  A firm that last traded longer than this before the block must also be seen to take its profit.
 -- threshold: unwind_within_s = 180  It does so by trading the position back within this long after the block.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.

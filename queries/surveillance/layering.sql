@@ -13,7 +13,7 @@
 -- threshold: max_chance_percent = 5  The firm's ordinary flow had at most this chance of putting a fill so near the placing or the withdrawal.
 -- threshold: repeat_within_s = 300  Cycles of one firm in one class within this long of each other are weighed together.
 -- threshold: min_odds = 1500  The odds against all of those being coincidence are at least this to one.
--- threshold: odds_per_display = 200  And at least this many to one for each such display by the firm in the class that day, since each is a try.
+-- threshold: odds_per_display = 50  And at least this many to one for each such display by the firm in the class that day, since each is a try.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH displays AS MATERIALIZED (
     SELECT d.*
