@@ -111,7 +111,11 @@ func (b *broker) place() {
 	if order.TIF == event.Day {
 		b.await(s, order)
 	}
-	w.after(w.jitter(brokerLatency), func() { c.send(&order) })
+	w.after(w.jitter(brokerLatency), func() {
+		if c.send(&order); order.TIF != event.IOC {
+			c.patrol(s)
+		}
+	})
 }
 
 // choosePrice leaves a limit order without a price if the customer goes elsewhere.
@@ -176,7 +180,10 @@ func (b *broker) reconsider(s *series, order event.Enter) {
 		b.waiting[order.ClientID] = left
 		command = &event.Replace{Enter: order, Target: target}
 	}
-	w.after(w.jitter(brokerLatency), func() { s.class.send(command) })
+	w.after(w.jitter(brokerLatency), func() {
+		s.class.send(command)
+		s.class.patrol(s)
+	})
 }
 
 func (b *broker) notify(_ *series, e event.Event) {

@@ -47,13 +47,18 @@ func calibrate(chain rows, stated market.Price, known config.Underlying, opens m
 			}
 			forward = f.spot * math.Exp(rate*years)
 		}
-		t := terms{forward, discount(f.european, rate, years), years}
+		// A stock's forward premium is taken for interest. An index's can be anything.
+		interest := max(rate, 0)
+		if f.european {
+			interest = interestIn(expiry, forward, years)
+		}
+		t := terms{forward, math.Exp(-interest * years), years}
 		smile := fitSmile(expiry, t)
 		if smile == nil {
 			smile = usualSmile(forward, years, cmp.Or(median(atTheMoney), known.Volatility, volatilityDefault))
 		}
 		atTheMoney = append(atTheMoney, smile(forward))
-		f.terms = append(f.terms, term{fitCurve(t.knots(expiry, smile), smile(forward)*smile(forward)*years), expires, rate})
+		f.terms = append(f.terms, term{fitCurve(t.knots(expiry, smile), smile(forward)*smile(forward)*years), expires, rates{rate, interest}})
 	}
 	f.volatility = median(atTheMoney)
 	// Some variance lies between any two expiries, whatever stale quotes say.
@@ -160,6 +165,17 @@ func forwardNear(expiry rows, spot float64) float64 {
 		return forward
 	}
 	return spot
+}
+
+// interestIn is the rate at which European options far from the money are discounted.
+func interestIn(expiry rows, forward, years float64) float64 {
+	var found []float64
+	for _, p := range parities(expiry) {
+		if discount := (p.forward - p.strike) / (forward - p.strike); math.Abs(p.strike/forward-1) > 0.2 && discount > 0 {
+			found = append(found, -math.Log(discount)/years)
+		}
+	}
+	return max(0, min(median(found), carryMax))
 }
 
 // median returns 0 for no values.

@@ -92,6 +92,9 @@ func (c *class) changed(to event.State) {
 	if c.stock != nil {
 		w.after(0, func() { c.stock.follow(to) })
 	}
+	if from == event.PreOpen && to == event.Open {
+		c.patrol(c.active...)
+	}
 	if w.started && from == event.Closed && to != event.Closed {
 		for d := range w.playing {
 			w.after(w.jitter(joinDelay), func() { d.enter(c) })
@@ -180,6 +183,7 @@ func (c *class) move(change float64, sudden bool) {
 	c.reprice()
 	c.printSpot()
 	c.away.moved(sudden)
+	c.patrol(c.active...)
 	if c.stock != nil {
 		c.stock.moved()
 	}

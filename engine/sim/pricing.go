@@ -32,7 +32,7 @@ func (f *surface) measureSpreads(chain rows) {
 	f.spreads = spreads{}
 	for i, sameDate := range byExpiry(chain) {
 		t := &f.terms[i]
-		e := expiry{rate: t.rate}
+		e := expiry{rates: t.rates}
 		e.mark(f, f.spot, yearsBetween(f.opens, t.expires), t.variance)
 		for _, s := range sameDate {
 			if value, delta := e.value(s.PutCall == market.Call, dollars(s.Strike)); believable(s, value, f.spot*delta) {
@@ -56,7 +56,7 @@ func (c *class) price() (stale, moved int) {
 	sorted := slices.Sorted(maps.Keys(dates))
 	for _, date := range sorted {
 		_, expires := date.Hours()
-		c.expiries = append(c.expiries, expiry{expires: expires, rate: c.surface.rateTo(expires)})
+		c.expiries = append(c.expiries, expiry{expires: expires, rates: c.surface.ratesTo(expires)})
 	}
 	c.mark(w.opens)
 	// The chain's own quotes are those of an ordinary first day.

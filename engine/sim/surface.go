@@ -23,8 +23,11 @@ type surface struct {
 type term struct {
 	curve
 	expires market.Time
-	rate    float64 // yearly growth from the spot to the forward
+	rates
 }
+
+// rates are yearly: the growth from the spot to the forward, and the interest that discounts a payoff.
+type rates struct{ growth, interest float64 }
 
 func yearsBetween(from, to market.Time) float64 {
 	return max(time.Duration(to-from), time.Minute).Hours() / (365 * 24)
@@ -44,16 +47,16 @@ func (f *surface) varianceBy(t market.Time) float64 {
 	return variance + f.volatility*f.volatility*yearsBetween(from, t)
 }
 
-// rateTo is that of the first expiry to last so long, or else of the last.
-func (f *surface) rateTo(expires market.Time) float64 {
+// ratesTo returns those of the first expiry to last so long, or else of the last.
+func (f *surface) ratesTo(expires market.Time) rates {
 	i := slices.IndexFunc(f.terms, func(t term) bool { return t.expires >= expires })
-	return f.terms[(i+len(f.terms))%len(f.terms)].rate
+	return f.terms[(i+len(f.terms))%len(f.terms)].rates
 }
 
 // expiry prices the options of one date, as of the stock's latest move.
 type expiry struct {
 	expires market.Time
-	rate    float64
+	rates
 
 	years, variance   float64
 	forward, discount float64
@@ -65,7 +68,7 @@ type expiry struct {
 // mark brings an expiry to a spot, a time to run and a variance over that time.
 func (e *expiry) mark(f *surface, spot, years, variance float64) {
 	e.years, e.variance = years, variance
-	e.forward, e.discount = spot*math.Exp(e.rate*years), discount(f.european, e.rate, years)
+	e.forward, e.discount = spot*math.Exp(e.growth*years), math.Exp(-e.interest*years)
 	i := 0
 	for i+1 < len(f.terms) && f.terms[i+1].variance <= variance {
 		i++
@@ -74,14 +77,6 @@ func (e *expiry) mark(f *surface, spot, years, variance float64) {
 	if low := f.terms[i].variance; i+1 < len(f.terms) && variance > low {
 		e.longer, e.blend = f.terms[i+1].stretch(variance), (variance-low)/(f.terms[i+1].variance-low)
 	}
-}
-
-// discount takes a stock's forward premium for interest. An index's says nothing about interest.
-func discount(european bool, rate, years float64) float64 {
-	if european || rate <= 0 {
-		return 1
-	}
-	return math.Exp(-rate * years)
 }
 
 // value is that of an option which can be exercised only on this date.
