@@ -37,6 +37,9 @@ func fitCurve(knots []knot, variance float64) curve {
 				}
 			}
 		}
+		if slices.Max(objections) == 0 {
+			break
+		}
 		for i := 1; i+1 < len(knots); i++ {
 			k := &knots[i]
 			// One offer that contradicts several bids is the stale one.

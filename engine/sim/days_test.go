@@ -13,6 +13,8 @@ import (
 	"github.com/nacre-markets/nacre/internal/testenv"
 )
 
+const beforeOpen = 9*time.Hour + 26*time.Minute
+
 // seen is what the public could see of one class in one day.
 type seen struct {
 	date   market.Date
@@ -125,7 +127,7 @@ func TestARunCarriesPricesAndKeepsItsChainAlive(t *testing.T) {
 				}
 			}
 			// The smile keeps its skew around wherever the stock has gone.
-			if low, high := today.implied(11*time.Hour, 0.98), today.implied(11*time.Hour, 1); n%5 == 0 && (high < u.Volatility/2 || high > 2*u.Volatility || low < 0.97*high) {
+			if low, high := today.implied(beforeOpen, 0.97), today.implied(beforeOpen, 1); high < u.Volatility/2 || high > 2*u.Volatility || low < 0.97*high {
 				t.Errorf("%s on %s implies %.2f at the money and %.2f below it", u.Symbol, today.date, high, low)
 			}
 			if n == 0 {
@@ -160,7 +162,7 @@ func TestRealChainsStayFreeOfArbitrage(t *testing.T) {
 		day.Date, day.Events = LiveDate(day.Listings, day.Date), 150_000
 		for symbol, days := range watchDays(t, day, 2) {
 			for _, today := range days {
-				for _, clock := range []time.Duration{9*time.Hour + 26*time.Minute, 12 * time.Hour, 15*time.Hour + 55*time.Minute} {
+				for _, clock := range []time.Duration{beforeOpen, 12 * time.Hour, 15*time.Hour + 55*time.Minute} {
 					today.checkArbitrage(t, clock, symbol != "VIX")
 				}
 			}

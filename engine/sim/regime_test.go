@@ -40,24 +40,31 @@ func (s *seen) realised() (volatility float64) {
 }
 
 func TestCalmAndVolatileScaleEveryDay(t *testing.T) {
-	for regime, want := range map[Regime][2]float64{Calm: {0.3, 0.75}, Volatile: {1.6, 4}} {
-		againstOrdinary(t, regime, 0, 2, func(got, ordinary []*seen, _ float64) {
+	for regime, want := range map[Regime][2]float64{Calm: {0.35, 0.7}, Volatile: {1.8, 3.5}} {
+		var realised, usual [2]float64 // by day, over all stocks, since one stock's day is a small sample
+		againstOrdinary(t, regime, 0, 2, func(got, ordinary []*seen, daily float64) {
 			for n := range got {
-				within(t, string(regime)+" realised", got[n].realised()/ordinary[n].realised(), want[0], want[1])
+				realised[n], usual[n] = realised[n]+got[n].realised()/daily, usual[n]+ordinary[n].realised()/daily
 				within(t, string(regime)+" implied", got[n].implied(morning, 1)/ordinary[n].implied(morning, 1), want[0], want[1])
 			}
 		})
+		for n := range realised {
+			within(t, string(regime)+" realised", realised[n]/usual[n], want[0], want[1])
+		}
 	}
 }
 
 func TestEarningsRaiseImpliedVolatilityThenGapAndCrushIt(t *testing.T) {
+	var rise float64
 	againstOrdinary(t, EarningsGap, 3, 3, func(got, ordinary []*seen, daily float64) {
 		premium := func(n int) float64 { return got[n].implied(morning, 1) / ordinary[n].implied(morning, 1) }
-		within(t, "the premium two days before", premium(0), 1.5, premium(1))
+		within(t, "the premium two days before", premium(0), 1.5, 3)
+		rise += premium(1) - premium(0)
 		within(t, "the gap", math.Abs(math.Log(got[2].first()/got[1].last()))/daily, 1.5, 5)
 		within(t, "an ordinary gap", math.Abs(math.Log(ordinary[2].first()/ordinary[1].last()))/daily, 0, 1.2)
 		within(t, "the premium after", premium(2), 0.75, 1.3)
 	})
+	within(t, "the premiums' rise on the last day", rise, 0.1, 3)
 	// On a run's first day the news comes in a halt.
 	againstOrdinary(t, EarningsGap, 0, 1, func(got, ordinary []*seen, daily float64) {
 		within(t, "the premium before", got[0].implied(morning, 1)/ordinary[0].implied(morning, 1), 1.5, 3)
