@@ -61,7 +61,7 @@ func only(all []*side, date market.Date, symbol string) []*side {
 }
 
 // choose picks the day to judge and the real one, if there is any. Where it is free to, it picks the same stock on both.
-func choose(snapshot, reference *lake.Snapshot, o Options) (judged, real *side, err error) {
+func choose(snapshot, reference *lake.Snapshot, o Options) (judged, realDay *side, err error) {
 	held := sides(snapshot, func(s *lake.Stream) bool {
 		return o.Venue == "" && s.Source == market.Simulated || strings.EqualFold(s.Venue, o.Venue) && s.Source != market.Served
 	})

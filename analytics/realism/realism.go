@@ -83,7 +83,7 @@ func sqlOf(name string) string {
 
 // judge runs the rules over what measure left in db.
 func (s *Study) judge(ctx context.Context, db *duck.DB) error {
-	scope, measured, real := "stock", "FROM measured_facts", "FROM real_facts"
+	scope, measured, realFacts := "stock", "FROM measured_facts", "FROM real_facts"
 	results := map[string]string{
 		"facts":  sqlOf("verdicts"),
 		"curves": "SELECT 'measured' AS side, * FROM measured_curves UNION ALL SELECT 'real', * FROM real_curves",
@@ -97,10 +97,10 @@ func (s *Study) judge(ctx context.Context, db *duck.DB) error {
 			FROM measured_arbitrage GROUP BY ALL ORDER BY ALL`
 	}
 	if s.real == nil {
-		real, results["curves"] = "FROM measured_facts LIMIT 0", "SELECT 'measured' AS side, * FROM measured_curves"
+		realFacts, results["curves"] = "FROM measured_facts LIMIT 0", "SELECT 'measured' AS side, * FROM measured_curves"
 	}
 	err := db.Run(ctx, fmt.Sprintf("CREATE TABLE rules AS\n%s;\nCREATE TABLE measured AS %s; CREATE TABLE real AS %s; CREATE TABLE study AS SELECT '%s' AS scope, %t AS has_real",
-		sqlOf("rules"), measured, real, scope, s.real != nil))
+		sqlOf("rules"), measured, realFacts, scope, s.real != nil))
 	if err != nil {
 		return err
 	}

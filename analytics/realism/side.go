@@ -47,7 +47,7 @@ func (s *side) measure(ctx context.Context, into *duck.DB, name string, w window
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
-	if err := db.QueryRowContext(ctx, "SELECT coalesce(note, '') FROM sessions WHERE engine = ?", int(s.stream.Engine)).Scan(&s.note); err != nil {
+	if err := db.QueryRowContext(ctx, "SELECT coalesce(note, '') FROM sessions WHERE engine = ?", s.stream.Engine).Scan(&s.note); err != nil {
 		return err
 	}
 	if s.stream.Source == market.Imported {

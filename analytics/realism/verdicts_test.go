@@ -27,6 +27,7 @@ func TestVerdicts(t *testing.T) {
 			{"skew", "1, 389", "0.1, 389", "differs", "neither day shows it"},
 			{"heavy_tails", "0.4, 389", "-0.2, 389", "matches", "neither day shows it"},
 			{"burstiness", "9, 500", "2, 500", "differs", "both days show it"},
+			{"intraday_u", "NULL, 900", "NULL, 900", "too little data", "these hours cannot give it"},
 			{"size_tail", "NULL, 0", "4, 500", "too little data", "0 of 500 observations"},
 		},
 		false: {

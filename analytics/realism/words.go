@@ -83,6 +83,8 @@ func (f fact) Note() string {
 		return fmt.Sprintf("%s of %s observations", f.Count("observations"), f.Count("enough"))
 	case f.Text("verdict") == "too little data" && f.Has("value"):
 		return "the real day cannot give it"
+	case f.Text("verdict") == "too little data":
+		return "these hours cannot give it"
 	case f.Has("difference"):
 		if f.Number("difference") > 0 {
 			return "+" + show("percent", f.Number("difference"))

@@ -56,8 +56,8 @@ together AS (
 ),
 -- The first and last half-hour against the middle third of the day. Under three hours are not a day.
 paces AS (
-    SELECT subject, if(any_value(periods) >= 36, sum(fills), 0)::BIGINT AS n,
-        nullif(avg(volume) FILTER (period * 3 // periods = 1), 0) AS midday,
+    SELECT subject, sum(fills)::BIGINT AS n,
+        nullif(avg(volume) FILTER (periods >= 36 AND period * 3 // periods = 1), 0) AS midday,
         avg(volume) FILTER (period < 6) / midday AS opening, avg(volume) FILTER (period >= periods - 6) / midday AS closing
     FROM volumes GROUP BY subject
 ),
