@@ -107,8 +107,9 @@ func (s *series) pickOff(side market.Side) {
 		if len(free) == 0 {
 			return
 		}
-		before := s.top.Venue
-		if c.send(oneOf(c.world, free).take(s, side, shown, size)); s.top.Venue == before {
+		// It wants all there is at that price, so it asks for more than shows.
+		t, before := oneOf(c.world, free), s.top.Venue
+		if c.send(t.take(s, side, shown, max(2*size, market.Qty(t.Size)))); s.top.Venue == before {
 			return // the order was refused
 		}
 	}
