@@ -92,10 +92,11 @@ func (m *manifest) notes() (notes []string) {
 		inferred, amendments = inferred+day.Inferred, amendments+day.Amendments
 	}
 	if inferred > 0 {
-		notes = append(notes, fmt.Sprintf("%d book events are inferred, to keep the top equal to bbo where the imported files leave out an order or its cancel.", inferred))
+		notes = append(notes, fmt.Sprintf("%d book events are inferred, where the imported files leave out an order or its cancel. "+
+			"The best bid and offer equal the lake's; deeper levels are approximate.", inferred))
 	}
 	if f := m.Options.Format; amendments > 0 && !slices.Contains([]string{table.Arrow, table.Parquet, table.CSV}, f) {
-		notes = append(notes, fmt.Sprintf("%s has no busts or corrections, so trades stand as first reported; the trades table of --to csv has all %d.", f, amendments))
+		notes = append(notes, fmt.Sprintf("%s has no busts or corrections, so trades stand as first reported; --to csv states the changes (%d).", f, amendments))
 	}
 	return notes
 }

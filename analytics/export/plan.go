@@ -23,7 +23,8 @@ type plan struct {
 
 func makePlan(ctx context.Context, snapshot *lake.Snapshot, r *Request) (*plan, error) {
 	p := &plan{snapshot: snapshot, request: r}
-	search := newSearch(r)
+	symbols, underlyings := map[string]bool{}, map[string]bool{} // found so far
+	anyListed := false
 	venues := map[string]string{} // by symbol, on the date in hand
 	var last *lake.Stream
 	for i := range snapshot.Streams {
@@ -32,7 +33,7 @@ func makePlan(ctx context.Context, snapshot *lake.Snapshot, r *Request) (*plan, 
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		search.see(listed)
+		anyListed = anyListed || len(listed) > 0
 		if listed = slices.DeleteFunc(listed, r.omits); len(listed) == 0 {
 			continue
 		}
@@ -45,17 +46,26 @@ func makePlan(ctx context.Context, snapshot *lake.Snapshot, r *Request) (*plan, 
 		for _, in := range listed {
 			p.shared = p.shared || cmp.Or(venues[in.Symbol], s.Venue) != s.Venue
 			venues[in.Symbol] = s.Venue
+			if _, asked := slices.BinarySearch(r.Symbols, key(in.Symbol)); asked {
+				symbols[key(in.Symbol)] = true
+			}
+			underlyings[key(in.Underlying)] = true
 		}
 		last, p.events = s, p.events+s.Last
 		p.days[len(p.days)-1] = append(p.days[len(p.days)-1], s)
 	}
-	if len(snapshot.Streams) > 0 {
-		if err := search.missing(snapshot.Streams[0].Date, snapshot.Streams[len(snapshot.Streams)-1].Date); err != nil {
-			return nil, err
+	if !anyListed {
+		return nil, errors.New("nothing is listed on the days chosen")
+	}
+	for _, name := range r.Symbols {
+		if !symbols[name] {
+			return nil, unlisted(snapshot, "symbol", name, func(in market.Instrument) string { return in.Symbol })
 		}
 	}
-	if len(p.days) == 0 {
-		return nil, errors.New("nothing is listed on the days chosen")
+	for _, name := range r.Underlyings {
+		if !underlyings[name] {
+			return nil, unlisted(snapshot, "underlying", name, func(in market.Instrument) string { return in.Underlying })
+		}
 	}
 	return p, nil
 }

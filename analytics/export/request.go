@@ -91,6 +91,9 @@ func (r *Request) check() (*format, error) {
 	case r.Rate != 0 && !has("chains"):
 		return nil, errors.New("--rate shapes the chains table; add that to --tables")
 	}
+	if r.Depth == 0 && (f.uses == "depth" || has("depth")) {
+		r.Depth = job.UsualDepth
+	}
 	r.Symbols, r.Underlyings = keys(r.Symbols), keys(r.Underlyings)
 	if slices.Contains(r.Symbols, "") || slices.Contains(r.Underlyings, "") {
 		return nil, errors.New("a --symbol or --underlying is empty; give one, or leave out the flag to export everything")

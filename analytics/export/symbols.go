@@ -9,7 +9,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nacre-markets/nacre/analytics/export/internal/rebuild"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/words"
 )
 
@@ -37,62 +39,33 @@ func keys(typed []string) (out []string) {
 	return slices.Compact(out)
 }
 
-// search looks for what a request names, and for the nearest to whatever it has not found.
-type search struct{ symbols, underlyings map[string]*sought }
-
-type sought struct {
-	near    []candidate
-	isClass bool // it was given as a symbol, and is an underlying
-}
-
-type candidate struct {
-	name     string
-	distance int
+// unlisted explains why a name matches nothing in a snapshot. Of says which of an instrument's names it was meant for.
+func unlisted(snapshot *lake.Snapshot, noun, name string, of func(market.Instrument) string) error {
+	from, to := snapshot.Streams[0].Date, snapshot.Streams[len(snapshot.Streams)-1].Date
+	days := "on " + from.String()
+	if to != from {
+		days = fmt.Sprint("from ", from, " to ", to)
+	}
+	distances := map[string]int{}
+	for i := range snapshot.Streams {
+		listed, err := rebuild.Instruments(snapshot, &snapshot.Streams[i])
+		if err != nil {
+			return err
+		}
+		for _, in := range listed {
+			if key(in.Underlying) == name {
+				return fmt.Errorf("only options on %s are listed %s, not the stock; give --underlying %[1]s for all its series", name, days)
+			}
+			if other := key(of(in)); distances[other] == 0 {
+				distances[other] = distance(name, other)
+			}
+		}
+	}
+	near := slices.SortedFunc(maps.Keys(distances), func(a, b string) int { return cmp.Or(distances[a]-distances[b], cmp.Compare(a, b)) })
+	return fmt.Errorf("no %s %q is listed %s; the nearest are %s", noun, name, days, strings.Join(near[:min(len(near), suggestions)], ", "))
 }
 
 const suggestions = 3
-
-func newSearch(r *Request) *search {
-	s := &search{map[string]*sought{}, map[string]*sought{}}
-	for _, name := range r.Symbols {
-		s.symbols[name] = new(sought)
-	}
-	for _, name := range r.Underlyings {
-		s.underlyings[name] = new(sought)
-	}
-	return s
-}
-
-func (s *search) see(listed []market.Instrument) {
-	for _, in := range listed {
-		delete(s.symbols, key(in.Symbol))
-		delete(s.underlyings, key(in.Underlying))
-		if wanted := s.symbols[key(in.Underlying)]; wanted != nil {
-			wanted.isClass = true
-		}
-	}
-	for name, wanted := range s.symbols {
-		for _, in := range listed {
-			wanted.consider(name, key(in.Symbol))
-		}
-	}
-	for name, wanted := range s.underlyings {
-		for _, in := range listed {
-			wanted.consider(name, key(in.Underlying))
-		}
-	}
-}
-
-func (s *sought) consider(name, other string) {
-	c := candidate{other, distance(name, other)}
-	at, known := slices.BinarySearchFunc(s.near, c, func(a, b candidate) int {
-		return cmp.Or(cmp.Compare(a.distance, b.distance), cmp.Compare(a.name, b.name))
-	})
-	if !known && at < suggestions {
-		s.near = slices.Insert(s.near, at, c)
-		s.near = s.near[:min(len(s.near), suggestions)]
-	}
-}
 
 // distance counts edits, and for two options the gap between their strikes as less than one edit.
 func distance(a, b string) int {
@@ -105,29 +78,4 @@ func distance(a, b string) int {
 		}
 	}
 	return edit * words.Edits(a, b)
-}
-
-// missing explains the first name that was not found.
-func (s *search) missing(from, to market.Date) error {
-	days := "on " + from.String()
-	if to != from {
-		days = fmt.Sprint("from ", from, " to ", to)
-	}
-	for _, kind := range []struct {
-		noun   string
-		sought map[string]*sought
-	}{{"symbol", s.symbols}, {"underlying", s.underlyings}} {
-		for _, name := range slices.Sorted(maps.Keys(kind.sought)) {
-			wanted := kind.sought[name]
-			if wanted.isClass {
-				return fmt.Errorf("only options on %s are listed %s, not the stock; give --underlying %[1]s for all its series", name, days)
-			}
-			var near []string
-			for _, c := range wanted.near {
-				near = append(near, c.name)
-			}
-			return fmt.Errorf("no %s %q is listed %s; the nearest are %s", kind.noun, name, days, cmp.Or(strings.Join(near, ", "), "none"))
-		}
-	}
-	return nil
 }

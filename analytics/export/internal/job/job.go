@@ -12,8 +12,8 @@ import (
 	"github.com/nacre-markets/nacre/analytics/internal/duck"
 )
 
-// Options shape the files. Each is zero unless the user gave it, and a format
-// is given only those that it uses.
+// Options shape the files. Each but Depth is zero unless the user gave it, and a
+// format is given only those that it uses.
 type Options struct {
 	Tables   []string
 	Depth    int // price levels a side; FullDepth for all

@@ -5,7 +5,6 @@
 package lobster
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -24,7 +23,7 @@ func Write(j *job.Job) error {
 		if err := events(s.event); err != nil || !s.active {
 			return err
 		}
-		p := &pair{midnight: midnight, depth: cmp.Or(j.Depth, job.UsualDepth)}
+		p := &pair{midnight: midnight, depth: j.Depth}
 		if p.depth == job.FullDepth {
 			p.depth = max(s.depth, 1)
 		}

@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/nacre-markets/nacre/analytics/export/internal/job"
@@ -16,7 +15,7 @@ var depthTable = definition{
 	columns: stamped(of(table.Int, "snapshot", "level"), of(table.Price, "bid"), of(table.Int, "bid_qty", "bid_orders"),
 		of(table.Price, "ask"), of(table.Int, "ask_qty", "ask_orders")),
 	start: func(j *job.Job, w *table.Writer) sink {
-		d := &depth{job: j, w: w, levels: cmp.Or(j.Depth, job.UsualDepth), books: make([]watched, len(j.Instruments))}
+		d := &depth{job: j, w: w, levels: j.Depth, books: make([]watched, len(j.Instruments))}
 		if d.levels == job.FullDepth {
 			d.levels = math.MaxInt
 		}
