@@ -60,6 +60,9 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *Summary,
 			return nil, fmt.Errorf("%s on %s: %w", day[0].Venue, day[0].Date, err)
 		}
 	}
+	if len(stage.Entries) == 0 && slices.Equal(r.Tables, []string{"chains"}) {
+		return nil, errors.New("chains are of options, and what was chosen has none; choose other --tables, or an options --venue")
+	}
 	if len(stage.Entries) == 0 {
 		return nil, fmt.Errorf("what was chosen has no order or trade on the venue, so there is nothing to write as %s; "+
 			"`nacre query \"SELECT symbol, count(*) FROM orders GROUP BY ALL ORDER BY 2 DESC\"` lists the busiest", f.name)
