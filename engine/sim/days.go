@@ -17,6 +17,8 @@ const (
 	gapSize = 0.4
 	// Volatility keeps this much of its distance from the usual from one day to the next.
 	moodMemory = 0.9
+	// Volatility further from the usual than this, in logs, is left to the regimes.
+	moodMax = 0.55
 	// However long a run, a stock stays where it can be quoted and have strikes.
 	spotMin, spotMax = 0.05, 90_000
 )
@@ -99,7 +101,7 @@ func (d *Day) overnight(symbol string, price, daily float64) Carried {
 	// A variance that is itself random gives the gaps heavy tails.
 	gap := gapSize * math.Sqrt(0.3+0.7*random.ExpFloat64()) * random.NormFloat64()
 	change := gap * daily * d.Regime.scale() * math.Exp(c.Mood)
-	c.Mood = moodMemory*c.Mood - 0.04*gap + 0.05*random.NormFloat64()
+	c.Mood = max(-moodMax, min(moodMemory*c.Mood-0.04*gap+0.05*random.NormFloat64(), moodMax))
 	if d.Regime == EarningsGap && d.Date == d.regimeDate() {
 		change += surprise(random) * daily
 	}

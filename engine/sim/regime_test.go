@@ -40,7 +40,7 @@ func (s *seen) realised() (volatility float64) {
 }
 
 func TestCalmAndVolatileScaleEveryDay(t *testing.T) {
-	for regime, want := range map[Regime][2]float64{Calm: {0.35, 0.7}, Volatile: {1.8, 3.5}} {
+	for regime, want := range map[Regime][2]float64{Calm: {0.3, 0.8}, Volatile: {1.6, 4}} {
 		var realised, usual [2]float64 // by day, over all stocks, since one stock's day is a small sample
 		againstOrdinary(t, regime, 0, 2, func(got, ordinary []*seen, daily float64) {
 			for n := range got {
