@@ -69,7 +69,12 @@ func (s *stock) provide() {
 	if s.gapped(side.Opposite()) && v.chance(0.5) {
 		side = side.Opposite()
 	}
-	s.restFor(side, s.place(side), s.Lifetimes.draw(v.rand))
+	s.restFor(side, s.place(side), s.lifetime())
+}
+
+// lifetime is in seconds.
+func (s *stock) lifetime() float64 {
+	return min(s.Lifetimes.draw(s.venue.rand)*s.patience, dayLength.Seconds())
 }
 
 // edgeNow is how far from the value, in dollars, a member likes to be.
@@ -190,7 +195,7 @@ func (s *stock) tire(o *order) {
 	t.clientID, t.entered = smaller.ClientID, smaller.Qty
 	s.book.Reduce(o, less)
 	s.request(smaller)
-	v.after(s.Lifetimes.draw(v.rand), func() { s.tire(o) })
+	v.after(s.lifetime(), func() { s.tire(o) })
 }
 
 func (s *stock) cancel(o *order) {

@@ -18,6 +18,7 @@ const rehearsalRounds, rehearsalArrivals = 10, 10_000
 type tuning struct {
 	arrivals float64 // orders in a usual day, sweepers' aside
 	edge     float64 // dollars from the value at which members like to rest
+	patience float64 // multiplies the lifetimes, so that more or fewer events leave the book as full
 	taking   float64 // takers for each order that rests
 }
 
@@ -26,11 +27,14 @@ type tuning struct {
 // It depends on no seed, so that days differ only by their luck.
 func rehearse(ctx context.Context, day *Day, m *Model, events float64) (tuning, error) {
 	spread := m.Spread * tick(m.Price)
-	t := tuning{arrivals: m.Cancels + m.Trades, edge: spread / 2, taking: m.Trades / (m.Cancels + m.Trades) / 2}
+	t := tuning{arrivals: m.Cancels + m.Trades, edge: spread / 2, patience: 1, taking: m.Trades / (m.Cancels + m.Trades) / 2}
 	if events > 0 {
 		t.arrivals = events / 3
 	}
 	for round := range rehearsalRounds {
+		if events > 0 {
+			t.patience = (m.Cancels + m.Trades) / t.arrivals
+		}
 		v, err := newVenue(day, rand.New(rand.NewPCG(uint64(round), 0)))
 		if err != nil {
 			return t, err

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
@@ -123,9 +124,25 @@ func TestAFitRecoversTheModel(t *testing.T) {
 		near(t, "spread", got.Spread, want.Spread, 0.2)
 		near(t, "cancels", got.Cancels, want.Cancels, 0.1)
 		near(t, "trades", got.Trades, want.Trades, 0.15)
-		near(t, "persistence", got.Persistence, want.Persistence, 0.35) // sweepers follow the value, and dilute it
 		near(t, "median lifetime", got.Lifetimes.Quantile(0.5), want.Lifetimes.Quantile(0.5), 0.4)
 		near(t, "activity at the open", got.Activity[0], want.Activity[0], 0.4)
+	}
+}
+
+func TestSidesPersistButTheirSurprisesDoNot(t *testing.T) {
+	const n = 50_000
+	for _, persistence := range []float64{0.2, 0.6} {
+		var s sides
+		var side, surprise, sidesAgree, surprisesAgree float64
+		r := rand.New(rand.NewPCG(1, 2))
+		for range n {
+			next, news := s.next(r, persistence)
+			sidesAgree, surprisesAgree = sidesAgree+side*sign(next)/n, surprisesAgree+surprise*news/n
+			side, surprise = sign(next), news
+		}
+		if near(t, "the sides' correlation", sidesAgree, persistence, 0.15); math.Abs(surprisesAgree) > 0.02 {
+			t.Errorf("the surprises have a correlation of %.3f", surprisesAgree)
+		}
 	}
 }
 
