@@ -125,14 +125,14 @@ const coveredMin = 0.45
 // fit takes the levels seen, and scales the typical ones to agree with them elsewhere.
 // One day's bursts are luck, so between the open and the close neighbors share theirs.
 func (s *Shape) fit(seen, covered *Shape) {
-	var real, typical float64
+	var actual, typical float64
 	for i := range s {
 		if covered[i] >= coveredMin {
-			real, typical = real+seen[i], typical+s[i]
+			actual, typical = actual+seen[i], typical+s[i]
 		}
 	}
 	for i := range s {
-		if s[i] *= real / typical; covered[i] >= coveredMin {
+		if s[i] *= actual / typical; covered[i] >= coveredMin {
 			s[i] = seen[i]
 		}
 	}

@@ -102,10 +102,11 @@ func (v *venue) planDay(s Stock, common []float64) []slot {
 		}
 	}
 	activity = 0
+	daily := turbulence * s.Volatility
 	var urgency float64
 	for i := range plan {
 		p, f := &plan[i], math.Exp(min(fright[i], 1.8))
-		p.variance *= f * f * v.dayPart() * math.Pow(turbulence*s.Volatility, 2) / variance
+		p.variance *= f * f * v.dayPart() * (daily * daily) / variance
 		p.activity, p.width = p.activity*f, p.width*f
 		activity, urgency = activity+p.activity, urgency+p.activity*p.urgency
 	}

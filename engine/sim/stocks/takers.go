@@ -70,7 +70,7 @@ const sidesMemory = 128
 // echo is how likely each distance is, from 1.
 var echo = func() (weights [sidesMemory]float64) {
 	for i := range weights {
-		weights[i] = math.Pow(float64(i+1), -1.8)
+		weights[i] = math.Pow(float64(i+1), -2.1)
 	}
 	total := sum(weights[:])
 	for i := range weights {
@@ -86,7 +86,7 @@ func (s *sides) next(r *rand.Rand, persistence float64) (side market.Side, surpr
 	for i, weight := range &echo {
 		expected += weight * s.past[(s.latest+sidesMemory-i)%sidesMemory]
 	}
-	expected *= min(persistence/(0.55+0.45*persistence), 0.95) // about the share of repeats that gives this correlation
+	expected *= min(persistence/(0.64+0.26*persistence), 0.95) // about the share of repeats that gives this correlation
 	if side = market.Sell; r.Float64() < (1+expected)/2 {
 		side = market.Buy
 	}
