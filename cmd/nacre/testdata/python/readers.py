@@ -45,8 +45,8 @@ db = duckdb.connect()
 db.execute(catalog)
 folders = sorted({path.parents[2] for path in Path("nacre-data/lake").glob("*/*/*/*.parquet")})
 for folder in folders:
-    key = ["date", "venue", "engine", "seq"]
     viewed = db.sql(f"FROM {folder.name}").pl()
+    key = viewed.columns
     by_pyarrow = pl.from_arrow(ds.dataset(folder, partitioning="hive").to_table())
     by_polars = pl.scan_parquet(folder, hive_partitioning=True).collect()
     # pyarrow takes a folder's date for text.
