@@ -131,11 +131,12 @@ func (c *class) drift() {
 	part := clock - c.driftClock
 	c.driftClock = clock
 	shock := w.rand.NormFloat64()
-	// Volatility tends to rise as the price falls.
+	// With the jumps and the wandering volatility, 0.65 adds up to about the usual variance.
+	change := 0.65 * c.volatility * math.Exp(c.excitement) * math.Sqrt(part) * shock
+	// Volatility tends to rise as the price falls. Only later moves feel that, or falls would outweigh rises.
 	memory := math.Exp(-part / excitementMemory)
 	c.excitement = c.excitement*memory + excitementSpread*math.Sqrt(1-memory*memory)*(0.8*w.rand.NormFloat64()-0.6*shock)
-	// With the jumps and the wandering volatility, 0.65 adds up to about the usual variance.
-	c.move(c.pinned(0.65*c.volatility*math.Exp(c.excitement)*math.Sqrt(part)*shock), false)
+	c.move(c.pinned(change), false)
 
 	if w.live {
 		w.after(w.jitter(liveMoveGap*time.Duration(max(len(w.classes), 2))), c.drift)

@@ -110,9 +110,9 @@ func (d *Day) overnight(symbol string, price, daily float64) Carried {
 }
 
 // closedAt returns an underlying that opened as c and closed at a price. Daily is the volatility that
-// it had. A large move leaves it more volatile than a small one, and a fall more than a rise.
+// it had. A fall leaves it more volatile, and a rise less.
 func (c Carried) closedAt(price, daily float64) Carried {
 	move := max(-4, min(math.Log(price/c.Price)/daily, 4))
-	c.Price, c.Mood = price, c.Mood+0.05*(math.Abs(move)-0.75)-0.04*move
+	c.Price, c.Mood = price, c.Mood-0.04*move
 	return c
 }

@@ -106,9 +106,11 @@ func TestARunCarriesPricesAndKeepsItsChainAlive(t *testing.T) {
 	day := testDay(t)
 	day.Events = 12_000
 	run := watchDays(t, day, 70) // past the last of the first day's expiries
+	trend := 0.0
 	for _, u := range day.Config.Underlyings {
 		days, gaps := run[u.Symbol], 0.0
 		for n, today := range days {
+			trend += math.Log(today.last()/today.first()) / u.Volatility * math.Sqrt(252) / (4 * 70)
 			above, below := map[market.Date]int{}, map[market.Date]int{}
 			symbols := map[string]bool{}
 			for _, in := range today.series {
@@ -144,6 +146,8 @@ func TestARunCarriesPricesAndKeepsItsChainAlive(t *testing.T) {
 			t.Errorf("%s's overnight gap is %.2f of a day's move", u.Symbol, gap)
 		}
 	}
+	// The mean of 280 days has a standard error of about 0.07.
+	within(t, "the mean day's move, in daily volatilities,", trend, -0.25, 0.25)
 }
 
 // The quotes are checked here in Go, apart from the query realism/arbitrage and on more pairs than it tries.
