@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/nacre-markets/nacre/analytics/internal/duck"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/ingest/lobster"
@@ -115,17 +116,60 @@ type window struct {
 }
 
 // sharedHours returns the regular hours that both sides cover.
-func (s *Study) sharedHours() (w window, err error) {
+func (s *Study) sharedHours(ctx context.Context, db *duck.DB) (w window, err error) {
 	w.to = 24 * time.Hour
 	for _, side := range []*side{s.judged, s.real} {
 		if side != nil {
+			from, to, err := side.hours(ctx, db)
+			if err != nil {
+				return w, err
+			}
 			opens, closes := side.stream.Date.Hours()
-			w.from = max(w.from, time.Duration(side.stream.Opens-opens))
-			w.to = min(w.to, time.Duration(min(side.stream.Closes, closes)-opens))
+			w.from = max(w.from, time.Duration(from-opens))
+			w.to = min(w.to, time.Duration(min(to, closes)-opens))
 		}
 	}
 	if w.to-w.from < time.Minute {
 		return w, errors.New("there is not a minute of regular hours, 09:30 to the close, that both days cover; pick a file that has some")
 	}
 	return w, nil
+}
+
+// A file with this many orders, and none for this long at one end, was cut there.
+const (
+	busyOrders = 500
+	cutSilence = 15 * time.Minute
+)
+
+// hours returns what the side covers. A LOBSTER file's name gives the hours that were
+// ordered, and it keeps them when rows are cut off, which would pass for a dead market.
+func (s *side) hours(ctx context.Context, db *duck.DB) (from, to market.Time, err error) {
+	from, to = s.stream.Opens, s.stream.Closes
+	if s.stream.Source != market.Imported || s.isOptions() {
+		return from, to, nil
+	}
+	paths, err := s.snapshot.Paths(&s.stream, "orders")
+	if err != nil || len(paths) == 0 {
+		return from, to, err
+	}
+	var files []string
+	for _, path := range paths {
+		files = append(files, duck.Literal(path))
+	}
+	var orders int
+	var earliest, latest market.Time
+	err = db.QueryRowContext(ctx, fmt.Sprintf("SELECT count(*), epoch_ns(min(ts)), epoch_ns(max(ts)) FROM read_parquet([%s])",
+		strings.Join(files, ", "))).Scan(&orders, &earliest, &latest)
+	if err != nil || orders < busyOrders {
+		return from, to, err
+	}
+	// Whole minutes keep the returns' samples on the clock.
+	const minute = market.Time(time.Minute)
+	if time.Duration(earliest-from) > cutSilence {
+		from = earliest - earliest%minute + minute
+	}
+	if time.Duration(to-latest) > cutSilence {
+		to = latest - latest%minute
+	}
+	return from, to, nil
 }

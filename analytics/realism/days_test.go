@@ -1,6 +1,7 @@
 package realism
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -107,6 +108,27 @@ func TestASimulatedDayIsSeenAsLOBSTERWouldSeeIt(t *testing.T) {
 	html := string(must(os.ReadFile(must(s.Write(t.TempDir())))))
 	if !strings.Contains(html, "no real day") || strings.Contains(html, "<script>") || strings.Contains(html, ">Real<") {
 		t.Error("the page should say that it has no real day, and keep the note as text")
+	}
+}
+
+func TestAFileThatWasCutIsMeasuredOverTheHoursOfItsRows(t *testing.T) {
+	snapshot := play(t, market.PearlEquities, []string{"XYZ"}, func(d day) {
+		d.at(0, &event.List{ID: 1, Instrument: market.Share("XYZ")})
+		d.at(0, &event.SetStatus{Class: 1, State: event.Open})
+		d.at(0, order(maker, 1, market.Buy, 100, "10.00", event.Day))
+	})
+	// An order a second from 10:59:30 to 11:10:29, under a whole day's name.
+	var rows []byte
+	for i := range 660 {
+		rows = fmt.Appendf(rows, "%d,1,%d,100,100000,1\n", 11*3600-30+i, i+1)
+	}
+	file := filepath.Join(t.TempDir(), "XYZ_2012-06-21_34200000_57600000_message_1.csv")
+	must(0, os.WriteFile(file, rows, 0o666))
+
+	s := must(Compare(t.Context(), snapshot, Options{RealFile: file}))
+	expect(t, s, "real_value", map[string]float64{"order_rate": 60})
+	if summary := s.Summary(); !strings.Contains(summary, "11:00 to 11:10") {
+		t.Errorf("the hours are not those of the rows:\n%s", summary)
 	}
 }
 

@@ -60,7 +60,7 @@ func Compare(ctx context.Context, snapshot *lake.Snapshot, o Options) (_ *Study,
 	if s.judged, s.real, err = choose(snapshot, reference, o); err != nil {
 		return nil, err
 	}
-	if s.window, err = s.sharedHours(); err != nil {
+	if s.window, err = s.sharedHours(ctx, db); err != nil {
 		return nil, err
 	}
 	// The real side goes first, because it sets the depth.
