@@ -33,7 +33,7 @@ The folder gets a manifest.json with the data's origin and each file's checksum.
   arrow, parquet, csv   a file for each table and day; tables: instruments, events,
                         quotes, trades, and on request depth, bars, chains`,
 		Example: `  nacre export --to parquet --out data
-  nacre export --to lobster --symbol ACME261218C00182500 --depth full --out acme
+  nacre export --to lobster --symbol ACME --depth full --out acme
   nacre export --to hftbacktest --underlying ACME --from 2026-03-02 --until 2026-03-31 --out march
   nacre export --to csv --tables depth,bars --depth 5 --interval 1m --out minutes`,
 		Args: cobra.NoArgs,
@@ -49,6 +49,10 @@ The folder gets a manifest.json with the data's origin and each file's checksum.
 				return errors.New("give --date for one day or --from and --until for a range, not both")
 			case given("until") && until < from:
 				return fmt.Errorf("--from %s is after --until %s", from, until)
+			case given("latency") && r.Latency == 0 && strings.EqualFold(r.Format, "hftbacktest"):
+				return errors.New("hftbacktest needs the strategy to hear of an event after it happens; give a --latency of 1ns or more")
+			case given("interval") && r.Interval == 0:
+				return errors.New("--interval is from 1ms to 24h; leave it out for the default")
 			case given("symbol") && len(r.Symbols) == 0, given("underlying") && len(r.Underlyings) == 0:
 				r.Symbols = []string{""} // an unset shell variable must not export everything
 			}
