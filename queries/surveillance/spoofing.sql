@@ -21,18 +21,6 @@ WITH displays AS MATERIALIZED (
     JOIN (SELECT DISTINCT date, venue, underlying, usual_fill FROM directed_fills) USING (date, venue, underlying)
     WHERE levels <= $max_levels AND shown >= $usual_multiple * usual_fill
         AND 100 * (shown - withdrawn) <= $max_filled_percent * shown AND pulled_ns - placed_ns <= nanos($max_life_s)
-),
-needed AS (SELECT date, firm, underlying, greatest($min_odds, $odds_per_display * count(*)) AS odds FROM displays GROUP BY date, firm, underlying),
-cycles AS (
-    -- A repeat was chosen for being under the limit, so it tells only as much as it is under.
-    SELECT *, count(*) OVER nearby AS repeats, $max_chance_percent / 100 AS max_chance,
-        greatest(max_chance * product(chance / max_chance) OVER nearby, 1e-30) AS joint_chance
-    FROM decoy_cycles('displays', $cancel_before_ms, $cancel_within_ms)
-    WHERE shown >= $size_multiple * wanted AND 100 * chance <= $max_chance_percent
-    WINDOW nearby AS (
-        PARTITION BY date, firm, underlying ORDER BY pulled_ns
-        RANGE BETWEEN nanos($repeat_within_s) PRECEDING AND nanos($repeat_within_s) FOLLOWING
-    )
 )
 SELECT date, venue, firm, mpid, underlying, if(same, symbol, NULL) AS symbol,
     make_timestamp_ns(acts[1].ns) AS starts, make_timestamp_ns(acts[-1].ns) AS ends,
@@ -40,6 +28,4 @@ SELECT date, venue, firm, mpid, underlying, if(same, symbol, NULL) AS symbol,
     format('{} showed {} to {} at {} for {}, {}.', firm, say_units(shown, symbol = underlying), side, say_price(best_price), say_duration((pulled_ns - placed_ns) / 1e9),
         say_decoy_outcome(side, same, traded_side, traded, traded_symbol, traded_ns, pulled_ns, gap_ns, repeats)) AS explanation,
     [act.event FOR act IN acts][:200] AS events
-FROM cycles
-JOIN needed USING (date, firm, underlying)
-WHERE joint_chance * odds <= 1
+FROM unlikely_cycles('displays', $cancel_before_ms, $cancel_within_ms, $size_multiple, $max_chance_percent, $repeat_within_s, $min_odds, $odds_per_display)

@@ -40,7 +40,8 @@ var benchmarks = []struct {
 	run    func(context.Context, Options) ([]Result, error)
 }{
 	{"pipeline", 5e6, pipeline}, {"book", 5e6, books}, {"meo", 5e6, overMEO},
-	{"report", 10e6, reports}, {"surveil", 10e6, surveillance}, {"export", 5e6, exports}, {"kafka", 5e6, throughKafka},
+	{"report", 10e6, againstScan(honest, reports)}, {"surveil", 10e6, againstScan(withAbuse, surveillance)},
+	{"export", 5e6, againstScan(honest, exports)}, {"kafka", 5e6, throughKafka},
 }
 
 // Names lists the benchmarks in the order to run them.

@@ -11,50 +11,30 @@ import (
 )
 
 // exports times a whole day's export in each kind of format.
-func exports(ctx context.Context, o Options) (results []Result, err error) {
-	day, err := benchDay(o)
-	if err != nil {
-		return nil, err
-	}
-	dir, err := os.MkdirTemp("", "nacre-bench-")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(dir)
-	snapshot, summary, err := simulateInto(ctx, dir, day)
-	if err != nil {
-		return nil, err
-	}
-	defer snapshot.Close()
-
+func exports(ctx context.Context, o Options, day stored) (results []Result, err error) {
 	for _, run := range []struct{ name, format string }{
 		{"export", "parquet"}, {"export-lobster", "lobster"}, {"export-hftbacktest", "hftbacktest"}, {"export-nautilus", "nautilus"},
 	} {
 		var wrote *export.Summary
-		out, peak := filepath.Join(dir, run.format), watchMemory()
-		seconds, _, err := measure(func() (err error) {
-			wrote, err = export.Write(ctx, snapshot, export.Request{Format: run.format, Dir: out, Progress: o.Progress})
+		out := filepath.Join(day.dir, run.format)
+		r, err := day.time(run.name, func() (err error) {
+			wrote, err = export.Write(ctx, day.snapshot, export.Request{Format: run.format, Dir: out, Progress: o.Progress})
 			return err
 		})
-		r := Result{Name: run.name, Baseline: scanBaseline, Rate: float64(summary.Events) / seconds, PeakMiB: peak()}
 		if err != nil {
 			return nil, err
 		}
 		// Most orders come to rest, and each that does has at least two rows in any format.
-		if got, orders := wrote.Days[0].Rows, storedRows(snapshot, "orders"); got < orders {
+		if got, orders := wrote.Days[0].Rows, storedRows(day.snapshot, "orders"); got < orders {
 			return nil, fmt.Errorf("the %s export has %d rows for %d orders", run.format, got, orders)
 		}
-		r.BytesPerEvent = new(float64(wrote.Days[0].Bytes) / float64(summary.Events))
+		r.BytesPerEvent = new(float64(wrote.Days[0].Bytes) / float64(day.summary.Events))
 		results = append(results, r)
 		if err := os.RemoveAll(out); err != nil {
 			return nil, err
 		}
 	}
-	seconds, err := scan(ctx, snapshot)
-	for i := range results {
-		results[i].BaselineRate = float64(summary.Events) / seconds
-	}
-	return results, err
+	return results, nil
 }
 
 func storedRows(snapshot *lake.Snapshot, table string) (rows int64) {

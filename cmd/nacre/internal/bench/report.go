@@ -8,85 +8,23 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strconv"
-	"strings"
-	"time"
 
-	"github.com/nacre-markets/nacre/analytics"
 	"github.com/nacre-markets/nacre/analytics/report"
-	"github.com/nacre-markets/nacre/drop/columnar"
-	"github.com/nacre-markets/nacre/engine/sim"
-	"github.com/nacre-markets/nacre/ingest/lake"
-	"github.com/nacre-markets/nacre/internal/tabular"
-	"github.com/nacre-markets/nacre/queries"
 )
 
 // reports times all members' reports of a day, in every format and with nothing cached.
-func reports(ctx context.Context, o Options) ([]Result, error) {
-	day, err := benchDay(o)
-	if err != nil {
-		return nil, err
-	}
-	dir, err := os.MkdirTemp("", "nacre-bench-")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(dir)
-	snapshot, summary, err := simulateInto(ctx, dir, day)
-	if err != nil {
-		return nil, err
-	}
-	defer snapshot.Close()
-
+func reports(ctx context.Context, o Options, day stored) ([]Result, error) {
 	var pages []report.Page
-	peak := watchMemory()
-	seconds, _, err := measure(func() (err error) {
-		pages, err = report.Write(ctx, snapshot, report.Options{Kinds: []report.Kind{report.Member}, Dir: filepath.Join(dir, "reports"), Progress: o.Progress})
+	r, err := day.time("report", func() (err error) {
+		pages, err = report.Write(ctx, day.snapshot, report.Options{Kinds: []report.Kind{report.Member}, Dir: filepath.Join(day.dir, "reports"), Progress: o.Progress})
 		return err
 	})
-	r := Result{Name: "report", Baseline: scanBaseline, Rate: float64(summary.Events) / seconds, PeakMiB: peak()}
 	if err != nil {
 		return nil, err
 	}
-	if err := checkReports(pages, len(day.Config.Members), summary.Contracts); err != nil {
-		return nil, err
-	}
-	seconds, err = scan(ctx, snapshot)
-	r.BaselineRate = float64(summary.Events) / seconds
-	return []Result{r}, err
-}
-
-// simulateInto fills an empty data directory with a day.
-func simulateInto(ctx context.Context, dir string, day sim.Day) (_ *lake.Snapshot, summary sim.Summary, _ error) {
-	l, err := lake.Open(dir, queries.Views())
-	if err != nil {
-		return nil, summary, err
-	}
-	if summary, err = simulateDirectly(ctx, l, day); err != nil {
-		return nil, summary, err
-	}
-	snapshot, err := l.Snapshot(ctx)
-	return snapshot, summary, err
-}
-
-const scanBaseline = "DuckDB scan of all columns"
-
-// scan times DuckDB decoding every stored value once. A count, a minimum or a
-// maximum could be answered from the files' statistics, so it hashes them.
-func scan(ctx context.Context, snapshot *lake.Snapshot) (seconds float64, err error) {
-	db, err := analytics.Open(ctx, snapshot)
-	if err != nil {
-		return 0, err
-	}
-	defer db.Close()
-	var tables []string
-	for _, table := range columnar.Tables() {
-		tables = append(tables, "SELECT bit_xor(hash(*COLUMNS(* EXCLUDE (date, venue)))) FROM "+table.Name)
-	}
-	seconds, _, err = measure(func() error { return db.Query(ctx, strings.Join(tables, " UNION ALL "), new(tabular.Table)) })
-	return seconds, err
+	return []Result{r}, checkReports(pages, len(day.Config.Members), day.summary.Contracts)
 }
 
 // checkReports wants a report for each MPID, and both sides of every contract in the summaries and in the lists of trades.
@@ -133,33 +71,4 @@ func sumColumn(path, column string) (sum int64, err error) {
 		err = nil
 	}
 	return sum, err
-}
-
-// watchMemory samples the process's resident memory until peak is called,
-// because the system's own peak would be that of whatever ran before. Only Linux tells it.
-func watchMemory() (peak func() *float64) {
-	debug.FreeOSMemory()
-	stop, result := make(chan struct{}), make(chan *float64)
-	go func() {
-		var most *float64
-		for tick := time.Tick(10 * time.Millisecond); ; {
-			var size, resident float64
-			statm, _ := os.ReadFile("/proc/self/statm")
-			if _, err := fmt.Sscan(string(statm), &size, &resident); err == nil {
-				if mib := resident * float64(os.Getpagesize()) / (1 << 20); most == nil || mib > *most {
-					most = &mib
-				}
-			}
-			select {
-			case <-tick:
-			case <-stop:
-				result <- most
-				return
-			}
-		}
-	}()
-	return func() *float64 {
-		close(stop)
-		return <-result
-	}
 }

@@ -4,51 +4,28 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/nacre-markets/nacre/analytics/surveil"
 	"github.com/nacre-markets/nacre/engine/config"
 )
 
 // surveillance times every built-in pattern over a day with abuse, until the alerts are stored. It writes no case pages.
-func surveillance(ctx context.Context, o Options) ([]Result, error) {
-	day, err := benchDay(o)
-	if err != nil {
-		return nil, err
-	}
-	day.Abuse = true
+func surveillance(ctx context.Context, o Options, day stored) ([]Result, error) {
 	patterns, broken, err := surveil.Load(config.Surveillance{})
 	if err = errors.Join(append(broken, err)...); err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp("", "nacre-bench-")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(dir)
-	snapshot, summary, err := simulateInto(ctx, dir, day)
-	if err != nil {
-		return nil, err
-	}
-	defer snapshot.Close()
-
 	var found *surveil.Day
-	peak := watchMemory()
-	seconds, _, err := measure(func() (err error) {
-		if found, err = surveil.Run(ctx, snapshot, surveil.Options{Patterns: patterns, Progress: o.Progress}); err != nil {
+	r, err := day.time("surveil", func() (err error) {
+		if found, err = surveil.Run(ctx, day.snapshot, surveil.Options{Patterns: patterns, Progress: o.Progress}); err != nil {
 			return err
 		}
-		return surveil.NewStore(dir).Save(ctx, found)
+		return surveil.NewStore(day.dir).Save(ctx, found)
 	})
-	r := Result{Name: "surveil", Baseline: scanBaseline, Rate: float64(summary.Events) / seconds, PeakMiB: peak()}
 	if err != nil {
 		return nil, err
 	}
-	if r.Note, err = checkAlerts(dir, found); err != nil {
-		return nil, err
-	}
-	seconds, err = scan(ctx, snapshot)
-	r.BaselineRate = float64(summary.Events) / seconds
+	r.Note, err = checkAlerts(day.dir, found)
 	return []Result{r}, err
 }
 
