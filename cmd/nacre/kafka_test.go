@@ -47,10 +47,11 @@ func TestKafkaGivesTheSameLakeHoweverOftenItIsPublished(t *testing.T) {
 func TestSimulateAndDemoThroughKafka(t *testing.T) {
 	r := newRig(t)
 	const day = " --date 2026-03-16 --events 60000"
-	r.run("nacre demo --data exchange --seed 2" + day)
+	const wrote = "Wrote 59 reports"
+	r.run("nacre demo --data exchange --seed 2"+day, wrote)
 	r.run("nacre demo --data lake KAFKA" + day)
 	r.fail("nacre simulate --data lake KAFKA"+day, "already in the lake")
-	r.run("nacre demo --data lake --seed 2 KAFKA"+day, "Wrote 17 reports")
+	r.run("nacre demo --data lake --seed 2 KAFKA"+day, wrote)
 	r.same()
 
 	// No run from the broker displaces a journal.

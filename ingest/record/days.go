@@ -13,6 +13,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/sim"
 	"github.com/nacre-markets/nacre/ingest/lake"
+	"github.com/nacre-markets/nacre/internal/monitor"
 )
 
 // DaysMax is the longest Run, about ten years.
@@ -131,7 +132,9 @@ func (r *Run) play(ctx context.Context, l *lake.Lake, day sim.Day, held []lake.S
 	}
 	replace := func(other string) bool { return r.Resume && other == input || r.Replace(other) }
 	if r.Via != nil {
-		played.Summary, err = SimulateThroughKafka(ctx, l, day, replace, *r.Via)
+		via := *r.Via
+		via.Monitor = monitor.New(via.Monitor.Log) // each day's publisher and ingester register their metrics anew
+		played.Summary, err = SimulateThroughKafka(ctx, l, day, replace, via)
 	} else {
 		played.Summary, err = Simulate(ctx, l, day, replace)
 	}

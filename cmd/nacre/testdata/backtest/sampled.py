@@ -44,7 +44,8 @@ def check_bars() -> None:
     for x in standing.values():
         groups[x["ts"] - (x["ts"] - OPENS) % INTERVAL, x["symbol"]].append(x)
     bars = read("bars")
-    assert busts and [(b["starts"], b["symbol"]) for b in bars] == sorted(groups)
+    assert busts, "the day needs a bust; pick another seed"
+    assert [(b["starts"], b["symbol"]) for b in bars] == sorted(groups)
     for b in bars:
         trades = groups[b["starts"], b["symbol"]]
         p, volume = [x["price"] for x in trades], sum(x["qty"] for x in trades)
