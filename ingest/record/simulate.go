@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -68,6 +69,9 @@ func ofSimulatedDay(s market.Stream, date market.Date) bool {
 	return s.Date == date && (s.Venue == market.PearlOptions || s.Venue == market.PearlEquities)
 }
 
+// unstarted stands for the source of a journal whose writer was killed before its first frame. It holds nothing to lose.
+const unstarted = "unstarted"
+
 // recorded returns the lake's streams, and with no events those that have only
 // a journal, as a day that went through Kafka can.
 func recorded(ctx context.Context, l *lake.Lake) ([]lake.Stream, error) {
@@ -81,7 +85,10 @@ func recorded(ctx context.Context, l *lake.Lake) ([]lake.Stream, error) {
 	}
 	for _, s := range journal.List(l.Dir()) {
 		if !held[s] {
-			session, _ := journal.ReadSession(l.Dir(), s) // one that cannot be read has no Input, and still counts
+			session, err := journal.ReadSession(l.Dir(), s) // one that cannot be read has no Input, and still counts
+			if errors.Is(err, io.EOF) {
+				session.Source = unstarted
+			}
 			all = append(all, lake.Stream{Stream: s, Source: session.Source, Input: session.Input})
 		}
 	}
@@ -94,10 +101,10 @@ func inTheWay(l *lake.Lake, all []lake.Stream, day sim.Day, replace func(input s
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(old, func(s lake.Stream) bool { return !replace(s.Input) }); i >= 0 {
+	if i := slices.IndexFunc(old, func(s lake.Stream) bool { return s.Source != unstarted && !replace(s.Input) }); i >= 0 {
 		return nil, fmt.Errorf("%s on %s is %w", old[i].Venue, day.Date, ErrExists)
 	}
-	if slices.ContainsFunc(old, func(s lake.Stream) bool { return s.Source == market.Served }) && live.Running(l.Dir()) {
+	if slices.ContainsFunc(old, func(s lake.Stream) bool { return s.Source == market.Served || s.Source == unstarted }) && live.Running(l.Dir()) {
 		return nil, fmt.Errorf("%s is a served day, and `nacre serve` is using %s; stop it first", day.Date, l.Dir())
 	}
 	return old, nil
