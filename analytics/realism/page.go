@@ -1,19 +1,14 @@
 package realism
 
 import (
-	"bytes"
 	"cmp"
 	"embed"
-	"encoding/json"
 	"html/template"
-	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/nacre-markets/nacre/analytics/internal/page"
-	"github.com/nacre-markets/nacre/internal/disk"
 )
 
 // The version of report.json.
@@ -58,24 +53,11 @@ func (s *Study) title() string {
 func (s *Study) Write(reports string) (string, error) {
 	stream := s.judged.stream
 	dir := filepath.Join(reports, "realism", stream.Date.String(), stream.Venue, page.Folder(s.judged.symbol))
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", err
-	}
 	document := map[string]any{
 		"format": jsonFormat, "report": "realism", "measured": s.judged.about(), "real": s.real.about(),
 		"from": s.clock(s.window.from).Format("15:04:05"), "to": s.clock(s.window.to).Format("15:04:05"), "notes": s.caveats(),
 	}
-	for name, t := range s.tables {
-		var rows bytes.Buffer
-		if err := t.Write(&rows, "json"); err != nil {
-			return "", err
-		}
-		document[name] = json.RawMessage(rows.Bytes())
-		if err := disk.Replace(filepath.Join(dir, name+".csv"), func(w io.Writer) error { return t.Write(w, "csv") }); err != nil {
-			return "", err
-		}
-	}
-	if err := disk.Replace(filepath.Join(dir, "report.json"), func(w io.Writer) error { return json.NewEncoder(w).Encode(document) }); err != nil {
+	if err := page.WriteData(dir, document, s.tables); err != nil {
 		return "", err
 	}
 	path := filepath.Join(dir, "report.html")

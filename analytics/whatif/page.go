@@ -1,19 +1,14 @@
 package whatif
 
 import (
-	"bytes"
 	"embed"
-	"encoding/json"
 	"fmt"
 	"html/template"
-	"io"
-	"os"
 	"path/filepath"
 
 	"github.com/nacre-markets/nacre/analytics/internal/chart"
 	"github.com/nacre-markets/nacre/analytics/internal/page"
 	"github.com/nacre-markets/nacre/engine/market"
-	"github.com/nacre-markets/nacre/internal/disk"
 )
 
 // The version of report.json.
@@ -54,9 +49,6 @@ func (s *Study) Folder() string {
 
 // Write puts report.html, report.json and a CSV file of each table in a directory, and returns the page's path.
 func (s *Study) Write(dir string) (string, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", err
-	}
 	v := sheet{
 		Study: s, Member: s.member, Session: s.days[0].Session(), Underlying: s.options.Grid.Underlying,
 		Dates: s.dates(""), Daily: s.daily, Habits: s.habits(), Recorded: s.recorded,
@@ -65,17 +57,8 @@ func (s *Study) Write(dir string) (string, error) {
 		"format": jsonFormat, "report": "whatif", "venue": v.Session.Venue, "mpid": s.member.MPID, "underlying": v.Underlying,
 		"source": v.Session.Source, "horizon_ms": s.options.Horizon.Milliseconds(), "advice": s.Advice, "model": s.Model,
 	}
-	for name, t := range map[string]page.Table{"settings": s.settings, "days": s.daily, "habits": v.Habits, "recorded": s.recorded} {
-		var rows bytes.Buffer
-		if err := t.Write(&rows, "json"); err != nil {
-			return "", err
-		}
-		document[name] = json.RawMessage(rows.Bytes())
-		if err := disk.Replace(filepath.Join(dir, name+".csv"), func(w io.Writer) error { return t.Write(w, "csv") }); err != nil {
-			return "", err
-		}
-	}
-	if err := disk.Replace(filepath.Join(dir, "report.json"), func(w io.Writer) error { return json.NewEncoder(w).Encode(document) }); err != nil {
+	tables := map[string]page.Table{"settings": s.settings, "days": s.daily, "habits": v.Habits, "recorded": s.recorded}
+	if err := page.WriteData(dir, document, tables); err != nil {
 		return "", err
 	}
 	for _, kind := range [][2]string{{all, "The settings"}, {choose, "Chosen on " + s.dates(choose)}, {holdout, "Held out: " + s.dates(holdout)}} {
