@@ -88,9 +88,10 @@ const (
 	PostOnly
 	DoNotRoute
 	Hidden
+	CancelOnDisconnect // of a FIX order
 )
 
-var instructionWords = words.Of("iso post_only do_not_route hidden")
+var instructionWords = words.Of("iso post_only do_not_route hidden cancel_on_disconnect")
 
 // String lists the instructions, separated by spaces.
 func (i Instructions) String() string {

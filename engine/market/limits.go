@@ -21,6 +21,8 @@ type FirmLimits struct {
 	OpenContractsMax Qty   `json:"open_contracts_max"`
 	// ARM2 counts the different classes in which ARM trips, on all engines.
 	ARM2 Rate `json:"arm2"`
+	// CancelOnFailure cancels the firm's FIX orders, GTC included, when the venue has crashed.
+	CancelOnFailure bool `json:"cancel_on_failure,omitempty"`
 }
 
 // RPMGroup is a set of MPIDs whose binary orders the Risk Protection Monitor

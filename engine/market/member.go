@@ -10,6 +10,8 @@ type Member struct {
 	MPID string `json:"mpid"`
 	Firm string `json:"firm"`
 	Role Role   `json:"role"`
+	// ClearingNumber is the OCC number of the firm that clears the MPID's trades.
+	ClearingNumber uint32 `json:"clearing_number,omitempty" toml:"clearing_number"`
 }
 
 // Role is the kind of membership.

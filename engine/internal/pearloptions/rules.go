@@ -49,7 +49,7 @@ func (Rules) AvoidsSelfTrade(t *event.Terms) bool { return t.Origin == market.Or
 
 // Routable is true of public customers' FIX orders that can rest and do not opt out.
 func (Rules) Routable(t *event.Terms) bool {
-	return t.Entry == event.FIX && t.TIF != event.IOC && t.Instructions == 0 &&
+	return t.Entry == event.FIX && t.TIF != event.IOC && t.Instructions&^event.CancelOnDisconnect == 0 &&
 		(t.Origin == market.OriginPriorityCustomer || t.Origin == market.OriginNonPriorityCustomer)
 }
 
