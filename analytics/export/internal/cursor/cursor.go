@@ -1,6 +1,7 @@
 // Package cursor reads chosen columns of a lake table a row at a time, with
 // one file open and one page of each column in memory. Every value is an
-// integer, and a null or a column that the file is too old to have is zero.
+// integer or free text, and a null or a column that the file is too old to have
+// is zero or empty.
 package cursor
 
 import (
@@ -14,10 +15,14 @@ import (
 
 const batchRows = 2048
 
-// Column names a column to read. One of text needs a Code, which is asked once for each distinct word.
+// Column names a column to read.
 type Column struct {
 	Name string
+	// Code is asked once for each distinct word of a text column. Without one the column
+	// is free text, which may have too many words to remember, and is read with Text.
 	Code func(word string) int64
+	// Null is the value of a null, for a column in which zero means something.
+	Null int64
 }
 
 type column struct {
@@ -25,6 +30,7 @@ type column struct {
 	chunk  file.ColumnChunkReader
 	codes  map[string]int64
 	values []int64
+	texts  []string // of the batch, and values count into them from 1
 }
 
 // Cursor stands before its first row until Next is called.
@@ -69,6 +75,14 @@ func (c *Cursor) Next() bool {
 
 // Value returns the row's value in the column with that place in the call to New.
 func (c *Cursor) Value(column int) int64 { return c.columns[column].values[c.at] }
+
+// Text is Value for a column of free text.
+func (c *Cursor) Text(column int) string {
+	if at := c.Value(column); at > 0 {
+		return c.columns[column].texts[at-1]
+	}
+	return ""
+}
 
 // Err returns what stopped Next short of the end.
 func (c *Cursor) Err() error {
@@ -158,7 +172,9 @@ func (c *Cursor) read(col *column) (err error) {
 		rows, known, err = chunk.ReadBatch(want, c.words[:], c.levels[:], nil)
 		col.encode(c.words[:known])
 	default:
-		clear(values)
+		for i := range values {
+			values[i] = col.Null
+		}
 		return nil
 	}
 	if err == nil && rows != want {
@@ -167,7 +183,7 @@ func (c *Cursor) read(col *column) (err error) {
 	// The values come packed, so spread them out from the end.
 	for i := c.n - 1; err == nil && i >= known; i-- {
 		if c.levels[i] == 0 {
-			values[i] = 0
+			values[i] = col.Null
 		} else {
 			known--
 			values[i] = values[known]
@@ -177,9 +193,15 @@ func (c *Cursor) read(col *column) (err error) {
 }
 
 func (col *column) encode(words []parquet.ByteArray) {
+	col.texts = col.texts[:0]
 	for i, word := range words {
 		if i > 0 && string(word) == string(words[i-1]) {
 			col.values[i] = col.values[i-1]
+			continue
+		}
+		if col.Code == nil {
+			col.texts = append(col.texts, string(word))
+			col.values[i] = int64(len(col.texts))
 			continue
 		}
 		code, seen := col.codes[string(word)]
