@@ -1,0 +1,151 @@
+package recorded
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/journal"
+	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/sim"
+	"github.com/nacre-markets/nacre/ingest/lake"
+	"github.com/nacre-markets/nacre/ingest/record"
+	"github.com/nacre-markets/nacre/queries"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func snapshotOf(t *testing.T, l *lake.Lake) *lake.Snapshot {
+	snapshot := must(l.Snapshot(t.Context()))
+	t.Cleanup(func() { _ = snapshot.Close() })
+	return snapshot
+}
+
+// firstFormat is a served day, with members' ports, from before any column was added.
+func firstFormat(t *testing.T) *lake.Snapshot {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("../../../../cmd/nacre/testdata/format1/served")); err != nil {
+		t.Fatal(err)
+	}
+	return snapshotOf(t, must(lake.Open(dir, queries.Views())))
+}
+
+// unkept clears from an event what the package's contract says that it lacks.
+// Ports are numbered afresh, so it returns an order's by name.
+func unkept(e event.Event, ports []market.Port) (port string) {
+	switch e := e.(type) {
+	case *event.Start:
+		e.Session = market.Session{
+			Stream: e.Stream, Source: e.Source, Input: e.Input, Opens: e.Opens, Closes: e.Closes, Underlyings: e.Underlyings, Members: e.Members,
+		}
+	case *event.Listed:
+		e.Legs = append([]market.Leg(nil), e.Legs...)
+	case *event.Accepted:
+		if e.Port != 0 {
+			port, e.Port = ports[e.Port-1].Username, 0
+		}
+	case *event.Canceled:
+		e.ClientID = 0
+	case *event.Executed:
+		for _, q := range []*market.Quote{&e.AtTrade.Venue, &e.AtTrade.National, &e.AtReceipt.Venue, &e.AtReceipt.National} {
+			q.BidQty, q.AskQty = 0, 0
+		}
+	}
+	return port
+}
+
+func TestReading(t *testing.T) {
+	l := must(lake.Open(t.TempDir(), queries.Views()))
+	day := sim.Day{Config: must(config.Load("")), Date: must(market.ParseDate("2026-03-16")), Seed: 1, Events: 60_000}
+	must(record.Simulate(t.Context(), l, day, func(string) bool { return false }))
+	t.Run("gives the journal's events", func(t *testing.T) { testSameAsJournal(t, l) })
+	t.Run("several keeps time and each sequence", func(t *testing.T) { testPlay(t, snapshotOf(t, l)) })
+	t.Run("refuses what is not whole", func(t *testing.T) { testRefusals(t, l) })
+}
+
+func testSameAsJournal(t *testing.T, l *lake.Lake) {
+	seen := map[string]bool{}
+	for _, snapshot := range []*lake.Snapshot{snapshotOf(t, l), firstFormat(t)} {
+		for i := range snapshot.Streams {
+			s := &snapshot.Streams[i]
+			r := must(Open(t.Context(), snapshot, s))
+			defer r.Close()
+			file := must(os.Open(filepath.Join(snapshot.Lake().Dir(), journal.Path(s.Stream))))
+			defer file.Close()
+			wantPorts, gotPorts := must(journal.ReadSession(snapshot.Lake().Dir(), s.Stream)).Ports, r.start.Ports
+			compare := func(want event.Event) {
+				got := r.Next()
+				port := unkept(want, wantPorts)
+				if unkept(got, gotPorts) != port || !reflect.DeepEqual(got, want) {
+					t.Fatalf("%v (%v), port %q:\n got %T %+[4]v\nwant %T %+[5]v", s.Stream, r.Err(), port, got, want)
+				}
+				seen[fmt.Sprintf("%T", got)] = true
+				seen["port"] = seen["port"] || port != ""
+			}
+			var err error
+			for in := journal.NewReader(file, file.Name()); err == nil; {
+				err = in.Next(compare)
+			}
+			if e := r.Next(); !errors.Is(err, io.EOF) || e != nil || r.Err() != nil {
+				t.Errorf("at the journal's end (%v) the lake has %+v, %v", err, e, r.Err())
+			}
+		}
+	}
+	if kinds := len(new(reference).tables()) + 1; len(seen) != kinds+1 || !seen["port"] {
+		t.Errorf("the days have only %v", seen)
+	}
+}
+
+func testPlay(t *testing.T, snapshot *lake.Snapshot) {
+	var streams []*lake.Stream
+	var want []uint64
+	for i := range snapshot.Streams {
+		streams, want = append(streams, &snapshot.Streams[i]), append(want, snapshot.Streams[i].Last)
+	}
+	got := make([]uint64, len(streams))
+	var now market.Time
+	err := Play(t.Context(), snapshot, streams, func(stream int, e event.Event) error {
+		if got[stream]++; e.Header().Seq != got[stream] || e.Header().Time < now {
+			return fmt.Errorf("stream %d has %+v as event %d, after time %d", stream, e, got[stream], now)
+		}
+		now = e.Header().Time
+		return nil
+	})
+	if err != nil || len(got) < 2 || !slices.Equal(got, want) {
+		t.Errorf("played %v of %v: %v", got, want, err)
+	}
+}
+
+func testRefusals(t *testing.T, l *lake.Lake) {
+	for want, spoil := range map[string]func(*lake.Snapshot, func()){
+		"is not in the lake": func(s *lake.Snapshot, _ func()) {
+			for i, part := range s.Streams[0].Parts {
+				s.Streams[0].Parts[i].Files = slices.DeleteFunc(part.Files, func(f lake.File) bool { return f.Table == "status" })
+			}
+		},
+		"engine 1, which lists the members": func(s *lake.Snapshot, _ func()) { s.Streams = s.Streams[1:] },
+		context.Canceled.Error():            func(_ *lake.Snapshot, cancel func()) { cancel() },
+	} {
+		snapshot := snapshotOf(t, l)
+		ctx, cancel := context.WithCancel(t.Context())
+		spoil(snapshot, cancel)
+		err := Play(ctx, snapshot, []*lake.Stream{&snapshot.Streams[0]}, func(int, event.Event) error { return nil })
+		if cancel(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
