@@ -1,0 +1,100 @@
+// Package blotter follows one stream's events and keeps what they leave
+// unsaid: each order's terms and totals through its replacements, the other
+// side of each trade, and the trade that a bust or correction refers to.
+// Whatever reports on orders or trades reads them here.
+//
+// A Blotter is a function of its events alone, from Start on. Its memory grows
+// with the live orders and with the day's trades; an order that never trades
+// costs no allocation. One goroutine owns a Blotter.
+package blotter
+
+import (
+	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/market"
+)
+
+// Blotter is one stream's orders and trades. The zero value awaits Start.
+type Blotter struct {
+	Session market.Session
+
+	series map[market.InstrumentID]*market.Instrument
+	halted map[string]bool // the underlyings that have been halted today
+
+	live     map[event.OrderID]*Order
+	replaced *Order   // canceled by a replacement whose Accepted comes next
+	ended    []*Order // lent by the last Update, and then free
+	spare    []*Order
+
+	trades       map[uint64]*Trade
+	waiting      *Trade // has only its first side
+	fills        []*Fill
+	transactions uint64
+	transactedAt market.Time // zero once the latest transaction is over
+}
+
+// Update is what one event changed. It is lent until the next Apply, and a
+// caller changes nothing that it points to.
+type Update struct {
+	// Order is the subject of an Accepted, Repriced, Executed or Canceled, as the event leaves it.
+	Order *Order
+	// Replaced is the order whose place an Accepted takes.
+	Replaced *Order
+	// Fills are the sides that can now be reported, in the order of their
+	// events. A trade's first side waits for its second, which is the next
+	// event. A routed fill, a bust and a correction come one side at a time.
+	Fills []*Fill
+}
+
+// Apply takes the stream's next event.
+func (b *Blotter) Apply(e event.Event) (u Update) {
+	if len(b.ended) > 0 {
+		b.spare, b.ended = append(b.spare, b.ended...), b.ended[:0]
+	}
+	b.fills = b.fills[:0]
+	if b.waiting != nil {
+		b.stopWaiting(e)
+	}
+	switch e := e.(type) {
+	case *event.Start:
+		*b = Blotter{
+			Session: e.Session, series: map[market.InstrumentID]*market.Instrument{}, halted: map[string]bool{},
+			live: map[event.OrderID]*Order{}, trades: map[uint64]*Trade{},
+		}
+	case *event.Listed:
+		b.series[e.ID] = new(e.Instrument)
+	case *event.Status:
+		if e.State == event.Halted && e.Class != 0 && int(e.Class) <= len(b.Session.Underlyings) {
+			b.halted[b.Session.Underlyings[e.Class-1]] = true
+		}
+	case *event.Accepted:
+		u.Order, u.Replaced = b.accept(e)
+	case *event.Repriced:
+		u.Order = b.live[e.Order]
+	case *event.Canceled:
+		u.Order = b.cancel(e)
+	case *event.Executed:
+		u.Order = b.execute(e)
+	}
+	u.Fills = b.fills
+	return u
+}
+
+// Order returns a live order, or nil. It is lent until the order ends.
+func (b *Blotter) Order(id event.OrderID) *Order { return b.live[id] }
+
+// Trade returns one of the day's trades, or nil.
+func (b *Blotter) Trade(id uint64) *Trade { return b.trades[id] }
+
+// Series returns a listed instrument, or nil.
+func (b *Blotter) Series(id market.InstrumentID) *market.Instrument { return b.series[id] }
+
+// nobody stands for a member that an imported stream does not name.
+var nobody market.Member
+
+// Member returns an MPID's details, which are empty if the session has no such member.
+func (b *Blotter) Member(id market.MemberID) *market.Member {
+	if id == 0 || int(id) > len(b.Session.Members) {
+		return &nobody
+	}
+	return &b.Session.Members[id-1]
+}
