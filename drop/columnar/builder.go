@@ -47,6 +47,7 @@ type Builder struct {
 	bbo              buffer[event.BBO]
 	status           buffer[event.Status]
 	underlyingPrices buffer[event.Underlying]
+	riskNotices      buffer[event.Risk]
 }
 
 // NewBuilder returns an empty Builder.
@@ -56,6 +57,7 @@ func NewBuilder() *Builder {
 		b.sessions.of(sessions), b.members.of(members), b.feeRates.of(feeRates), b.instruments.of(instruments), b.legs.of(legs),
 		b.orders.of(orders), b.reprices.of(reprices), b.rejects.of(rejects), b.executions.of(executions), b.cancels.of(cancels),
 		b.protections.of(protections), b.settings.of(settings), b.bbo.of(bbo), b.status.of(status), b.underlyingPrices.of(underlyingPrices),
+		b.riskNotices.of(riskNotices),
 	}
 	return b
 }
@@ -87,6 +89,8 @@ func (b *Builder) Add(e event.Event) {
 		b.status.add(b.within(e.Head, e.Instrument, e.Class, 0), e)
 	case *event.Underlying:
 		b.underlyingPrices.add(subject{Head: e.Head, class: e.Class}, e)
+	case *event.Risk:
+		b.riskNotices.add(subject{Head: e.Head}, e)
 	case *event.Listed:
 		b.list(e)
 	case *event.Start:

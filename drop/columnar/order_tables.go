@@ -1,6 +1,7 @@
 package columnar
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -9,7 +10,7 @@ import (
 
 const (
 	sideDoc     = "`buy` or `sell`"
-	clientIDDoc = "the member's number for the order; the slot of an auto-replace order"
+	clientIDDoc = "the member's number for the order; the slot of an auto-replace order; for FIX, the gateway's"
 )
 
 var orders = define("orders", "accepted order, quote or replacement", symbol[event.Accepted](), mpid[event.Accepted](),
@@ -23,12 +24,12 @@ var orders = define("orders", "accepted order, quote or replacement", symbol[eve
 	word("entry", "`standard`, `auto_replace`, `fix`, `quote` or `equote`", func(e *event.Accepted) event.Entry { return e.Entry }),
 	word("origin", "`market_maker`, `away_market_maker`, `broker_dealer`, `firm`, `priority_customer` or `non_priority_customer`",
 		func(e *event.Accepted) market.Origin { return e.Origin }),
-	word("instructions", "any of `iso`, `post_only`, `do_not_route` and `hidden`, separated by spaces",
+	word("instructions", "any of `iso`, `post_only`, `do_not_route`, `hidden` and `cancel_on_disconnect`, separated by spaces",
 		func(e *event.Accepted) event.Instructions { return e.Instructions }),
 	word("open_close", "`open` or `close`", func(e *event.Accepted) event.OpenClose { return e.OpenClose }),
 	number("replaces", Integer, "`order_id` of the order replaced", func(e *event.Accepted) int64 { return nonzero(e.Replaces) }),
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Accepted) int64 { return nonzero(e.ClientID) }),
-	text("client_ref", "the member's id, where its protocol uses text", func(e *event.Accepted) string { return e.ClientRef }),
+	text("client_ref", "the member's id, where its protocol uses text: a FIX ClOrdID", func(e *event.Accepted) string { return e.ClientRef }),
 	text("account", "", func(e *event.Accepted) string { return e.Account }),
 	rare(func(e *event.Accepted) bool { return e.Source != event.Source{} },
 		port(),
@@ -48,13 +49,23 @@ var orders = define("orders", "accepted order, quote or replacement", symbol[eve
 		number("cmta", Integer, "the clearing firm that takes up the trade", func(e *event.Accepted) int64 { return nonzero(e.CMTA) }),
 		text("clearing_account", "", func(e *event.Accepted) string { return e.ClearingAccount }),
 		text("text", "passed through to clearing", func(e *event.Accepted) string { return e.Text })),
+	rare(func(e *event.Accepted) bool { return e.Parties != "" },
+		text("on_behalf_of", "FIX OnBehalfOfCompID", func(e *event.Accepted) string { id, _, _ := e.Parties.Split(); return id }),
+		text("on_behalf_of_sub", "FIX OnBehalfOfSubID", func(e *event.Accepted) string { _, id, _ := e.Parties.Split(); return id }),
+		text("client", "FIX ClientID: the market maker whose order it is", func(e *event.Accepted) string { _, _, id := e.Parties.Split(); return id })),
+	rare(func(e *event.Accepted) bool { return e.Carried != event.Carried{} },
+		number("order_date", Date, "when a GTC order from an earlier day was first entered", func(e *event.Accepted) int64 { return nonzero(e.OrderDate) }),
+		number("filled_before", Integer, "how much of its `entered_qty` traded on earlier days", func(e *event.Accepted) int64 { return nonzero(e.FilledBefore) })),
 )
 
 func port() []column[event.Accepted] {
 	return []column[event.Accepted]{{
-		Column: Column{Name: "port", Type: Text, Doc: "username of the port it came through; null for a simulated member's order"},
+		Column: Column{Name: "port", Type: Text, Doc: "username or CompID of the port it came through; null for a simulated member's order"},
 		value:  func(_ *reference, r *row[event.Accepted]) int64 { return int64(r.e.Port) },
-		name:   func(ref *reference, id int64) string { return at(ref.session.Ports, id).Username },
+		name: func(ref *reference, id int64) string {
+			p := at(ref.session.Ports, id)
+			return cmp.Or(p.Username, p.CompID)
+		},
 	}}
 }
 
@@ -77,6 +88,7 @@ var rejects = define("rejects", "refused request", symbol[event.Rejected](), mpi
 	}),
 	number("qty", Integer, "", func(e *event.Rejected) int64 { return nonzero(e.Qty) }),
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Rejected) int64 { return nonzero(e.ClientID) }),
+	text("client_ref", "the member's id for the request, where its protocol uses text", func(e *event.Rejected) string { return e.ClientRef }),
 )
 
 var cancels = define("cancels", "quantity that left an order without trading, announced on the wire or not",
@@ -109,6 +121,9 @@ var executions = define("executions", "side of a trade, bust or correction", sym
 	number("amends", Integer, "`exec_id` of the trade, or of the correction, that a bust or correction applies to", func(e *event.Executed) int64 { return nonzero(e.Amends) }),
 	symbolOf("strategy", "symbol of the strategy, on a leg of a complex trade", func(r *row[event.Executed]) market.InstrumentID { return r.e.Strategy }),
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Executed) int64 { return nonzero(e.ClientID) }),
+	number("transaction_id", Integer, "the first `trade_id` of the request that made the trade, so a sweep's fills share it",
+		func(e *event.Executed) int64 { return nonzero(e.Transaction) }),
+	mark("uncrossed", "true if the taker was a managed order freed by a move of the away market, otherwise null", func(e *event.Executed) bool { return e.Uncrossed }),
 )
 
 func touch(prefix, moment string, top func(*event.Executed) *event.Top) []column[event.Executed] {

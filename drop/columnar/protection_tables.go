@@ -9,7 +9,7 @@ import (
 
 var protections = define("protections", "trigger, warning or reset; one with no `underlying` covers the MPID, and a row follows for each class that it purged",
 	symbol[event.Protection](), mpid[event.Protection](),
-	word("kind", "`arm`, `mass_cancel`, `arm2_class`, `arm2_firm`, `ssp`, `slap`, `rpm`, `disconnect`, `kill_switch`, `operator` or `halt`",
+	word("kind", "`arm`, `mass_cancel`, `arm2_class`, `arm2_firm`, `ssp`, `slap`, `rpm`, `disconnect`, `kill_switch`, `operator`, `system_failure` or `halt`",
 		func(e *event.Protection) event.ProtectionKind { return e.Kind }),
 	word("action", "`trigger`, `warning` or `reset`", func(e *event.Protection) event.ProtectionAction { return e.Action }),
 	word("scope", "`hybrid` blocks orders that can rest; `standard` blocks all; `selective` blocks some SLAP codes", func(e *event.Protection) event.Scope { return e.Scope }),
@@ -26,6 +26,24 @@ var protections = define("protections", "trigger, warning or reset; one with no 
 	slap("slap_codes", "the codes that a SLAP purge or reset named", func(e *event.Protection) event.SLAPCodes { return e.SLAP }),
 	slap("slap_held", "all the codes blocked after it", func(e *event.Protection) event.SLAPCodes { return e.SLAPHeld }),
 	word("measure", "what RPM counted: `orders` or `contracts`", func(e *event.Protection) event.Measure { return e.Measure }),
+	mark("fix", "true if it concerns FIX orders alone, otherwise null; with an `underlying` it blocks nothing", func(e *event.Protection) bool { return e.FIX }),
+)
+
+var riskNotices = define("risk_notices", "notification of the Risk Protection Monitor; every engine has a copy, so count those of engine 1",
+	word("action", "`trigger`, `warning`, `reset`, `add`, `delete`, `pause`, `resume` or `status`", func(e *event.Risk) event.RiskAction { return e.Action }),
+	number("notice_id", Integer, "counts the venue's notifications of the day; null for `status`", func(e *event.Risk) int64 { return nonzero(e.ID) }),
+	text("group_id", "", func(e *event.Risk) string { return e.Group }),
+	text("metric_id", "", func(e *event.Risk) string { return e.Name }),
+	text("route_id", "", func(e *event.Risk) string { return e.Route }),
+	text("mpids", "the group's, separated by spaces", func(e *event.Risk) string { return e.MPIDs }),
+	boolean("fix", "whether FIX orders are counted, and not binary ones", func(e *event.Risk) bool { return e.FIX }),
+	word("measure", "`orders` or `contracts`", func(e *event.Risk) event.Measure { return e.Measure }),
+	word("response", "`notify`, `block` or `cancel`", func(e *event.Risk) market.RPMResponse { return e.Response }),
+	number("value", Integer, "the count within the period", func(e *event.Risk) int64 { return e.Value }),
+	number("peak", Integer, "its highest since the last `status`", func(e *event.Risk) int64 { return e.Peak }),
+	number("threshold", Integer, "the most allowed", func(e *event.Risk) int64 { return e.Limit }),
+	number("period_ms", Integer, "counting period", func(e *event.Risk) int64 { return milliseconds(e.Period) }),
+	number("warn_percent", Integer, "share of the threshold that brings a warning", func(e *event.Risk) int64 { return nonzero(e.WarnPercent) }),
 )
 
 // slap is not a word, because there are more sets of codes than a narrow index holds.

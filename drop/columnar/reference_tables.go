@@ -45,6 +45,7 @@ var members = define("members", "MPID", mpid[membership](),
 	number("arm2_classes", Integer, "ARM triggers in this many classes trip the firm's ARM²; null if it has no such limit",
 		func(m *membership) int64 { return nonzero(m.arm2.Count) }),
 	number("arm2_period_ms", Integer, "the period within which they count", func(m *membership) int64 { return milliseconds(m.arm2.Period) }),
+	number("clearing_number", Integer, "OCC number of the firm that clears its trades", func(m *membership) int64 { return nonzero(m.ClearingNumber) }),
 ).keyed("mpid")
 
 var feeRates = define("fee_rates", "tier, origin and kind of class in the day's fee schedule",

@@ -75,5 +75,5 @@ func Named(name string) *Table {
 var tables = []*Table{
 	&sessions.Table, &members.Table, &feeRates.Table, &instruments.Table, &legs.Table,
 	&orders.Table, &reprices.Table, &rejects.Table, &executions.Table, &cancels.Table,
-	&protections.Table, &settings.Table, &bbo.Table, &status.Table, &underlyingPrices.Table,
+	&protections.Table, &settings.Table, &bbo.Table, &status.Table, &underlyingPrices.Table, &riskNotices.Table,
 }

@@ -2,7 +2,7 @@ package event
 
 import "github.com/nacre-markets/nacre/engine/market"
 
-// Command is a pointer to one of the structs in this file or in control.go.
+// Command is a pointer to one of the structs in this file, control.go, fix.go or risk.go.
 type Command interface{ command() }
 
 // Terms are what a member asks of an order.
@@ -10,16 +10,16 @@ type Terms struct {
 	// ClientID is unique among the member's open orders. For an auto-replace
 	// order it is the slot, from 1, on its side of the series.
 	ClientID     uint64
-	Side         market.Side
 	Price        market.Price // zero for a market order
 	Qty          market.Qty
+	Side         market.Side
 	Type         OrderType
 	TIF          TIF
 	Entry        Entry
 	Origin       market.Origin
 	Instructions Instructions
 	OpenClose    OpenClose
-	ClientRef    string // the member's id, where its protocol uses text
+	ClientRef    string // the member's id, where its protocol uses text: the ClOrdID
 	Account      string
 	Source
 	// MVP is how many ticks through the NBBO at receipt the order may trade.
@@ -32,6 +32,9 @@ type Terms struct {
 	CMTA            uint32
 	ClearingAccount string
 	Text            string
+	// Only FIX orders have these.
+	Parties Parties
+	Carried
 }
 
 // Source is where in a member's traffic a request came from.
@@ -74,7 +77,8 @@ type Enter struct {
 }
 
 // Replace cancels and replaces the standard order whose ClientID is Target.
-// Qty includes what has already been filled.
+// Qty includes what has already been filled. A FIX order can also change
+// between Day and GTC. It keeps its own CancelOnDisconnect and Carried.
 type Replace struct {
 	Enter
 	Target uint64
@@ -86,6 +90,8 @@ type Cancel struct {
 	Instrument market.InstrumentID
 	Target     uint64
 	Source
+	ClientRef string // of the request itself, as are Parties
+	Parties   Parties
 }
 
 // Refuse records a request that a gateway found invalid, and yields Rejected.

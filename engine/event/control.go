@@ -22,6 +22,8 @@ type Purge struct {
 	Measure      Measure
 	Value, Limit int64 // as in Protection
 	Period       time.Duration
+	// FIX makes it the RPM of FIX orders, which cancels Day orders only and leaves no block in their classes.
+	FIX bool
 }
 
 // Release is an operator lifting a hold: ARM² in a class, or firm-level ARM²,
@@ -31,6 +33,7 @@ type Release struct {
 	Member market.MemberID
 	Class  market.ClassID
 	Kind   ProtectionKind
+	FIX    bool // as in Purge
 }
 
 // SetOpenElsewhere tells an engine what a member's firm has open on the

@@ -13,7 +13,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-// Event is a pointer to one of the structs in this file.
+// Event is a pointer to one of the structs in this file, or to a Risk.
 type Event interface{ Header() *Head }
 
 // Sink receives events in sequence.
@@ -53,7 +53,7 @@ type Accepted struct {
 	Instrument market.InstrumentID
 	Order      OrderID
 	Replaces   OrderID
-	// Open is below Terms.Qty when a replacement inherits fills.
+	// Open is below Terms.Qty when a replacement inherits fills, or an order is Carried.
 	Open market.Qty
 	Terms
 }
@@ -70,6 +70,7 @@ type Rejected struct {
 	Side       market.Side
 	Price      market.Price
 	Qty        market.Qty
+	ClientRef  string // of the request
 }
 
 // Repriced is a managed order's new place: it trades at Price and is displayed
@@ -118,6 +119,10 @@ type Executed struct {
 	ARMLevel   Percent
 	Amends     uint64              // the Exec that a bust or correction applies to
 	Strategy   market.InstrumentID // set on a leg of a complex trade
+	// Transaction is the id of the first trade of the command that made this one.
+	Transaction uint64
+	// Uncrossed is true if the taker was a managed order, freed by a move of the away market.
+	Uncrossed bool
 }
 
 // Percent counts millionths of a percentage point, rounded down.
@@ -164,6 +169,9 @@ type Protection struct {
 	// SLAP is the codes asked for, and SLAPHeld all that are now purged.
 	SLAP, SLAPHeld SLAPCodes
 	Measure        Measure
+	// FIX is true if it concerns FIX orders alone. With a Class it blocks
+	// nothing, so it has no Scope and no reset follows.
+	FIX bool
 }
 
 // Setting is a change to a protection's setting. No member means the venue's

@@ -21,10 +21,11 @@ const (
 	KindSelfTrade
 	KindAssignment
 	KindRelief
+	KindFailure // auto cancel on system failure
 )
 
 var protectionKindWords = words.Of(`arm mass_cancel arm2_class arm2_firm ssp slap rpm disconnect kill_switch halt
-	operator self_trade assignment relief`)
+	operator self_trade assignment relief system_failure`)
 
 func (p ProtectionKind) String() string { return words.Name(protectionKindWords, p) }
 

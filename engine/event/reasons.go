@@ -89,6 +89,10 @@ const (
 	ARM2FirmBlock
 	RPMBlock
 	KillSwitchBlock
+	MissingField // one that the protocol requires
+	InvalidParty // one of Parties
+	InvalidTime  // the member's own timestamp
+	TooLate      // the target order is already filled or canceled
 )
 
 var rejectReasonWords = words.Of(`unknown_mpid unknown_instrument unknown_underlying unknown_order not_trading
@@ -101,7 +105,7 @@ var rejectReasonWords = words.Of(`unknown_mpid unknown_instrument unknown_underl
 	wrong_instrument not_permitted invalid_for_mpid incompatible_tif invalid_instruction invalid_covered invalid_mvp
 	invalid_clearing_account invalid_account invalid_cmta invalid_text invalid_request invalid_count not_a_call
 	not_enabled no_slap_codes slap_on_immediate slap_block ssp_block disconnect_block operator_block
-	arm2_class_block arm2_firm_block rpm_block kill_switch_block`)
+	arm2_class_block arm2_firm_block rpm_block kill_switch_block missing_field invalid_party invalid_time too_late`)
 
 func (r RejectReason) String() string { return words.Name(rejectReasonWords, r) }
 
@@ -133,10 +137,11 @@ const (
 	ByKillSwitch
 	ByDeactivation
 	CarriedOver // a GTC order leaving the book overnight
+	ByFailure
 )
 
 var cancelReasonWords = words.Of(`member replaced replace_rejected unfilled away_market self_trade arm mass_cancel
 	expired price_protection post_only luld ssp slap slap_replace rpm rpm_replace arm2_firm disconnect operator
-	kill_switch series_inactive carried_over`)
+	kill_switch series_inactive carried_over system_failure`)
 
 func (c CancelReason) String() string { return words.Name(cancelReasonWords, c) }

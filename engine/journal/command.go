@@ -25,6 +25,8 @@ func (c *codec) command(command event.Command) byte {
 		num(c, &m.Instrument)
 		num(c, &m.Target)
 		c.source(&m.Source)
+		c.text(&m.ClientRef)
+		c.text((*string)(&m.Parties))
 		return kindCancel
 	case *event.SetUnderlying:
 		num(c, &m.Class)
@@ -98,11 +100,13 @@ func (c *codec) command(command event.Command) byte {
 		num(c, &m.Value)
 		num(c, &m.Limit)
 		num(c, &m.Period)
+		c.flag(&m.FIX)
 		return kindPurge
 	case *event.Release:
 		num(c, &m.Member)
 		num(c, &m.Class)
 		num(c, &m.Kind)
+		c.flag(&m.FIX)
 		return kindRelease
 	case *event.SetRelief:
 		num(c, &m.Class)
@@ -125,6 +129,27 @@ func (c *codec) command(command event.Command) byte {
 		num(c, &m.Orders)
 		num(c, &m.Contracts)
 		return kindSetOpenElsewhere
+	case *event.CancelFIX:
+		num(c, &m.Kind)
+		num(c, &m.Member)
+		num(c, &m.Class)
+		c.text(&m.Root)
+		num(c, &m.TIF)
+		c.source(&m.Source)
+		c.text(&m.ClientRef)
+		c.text((*string)(&m.Parties))
+		return kindCancelFIX
+	case *event.Note:
+		num(c, &m.Port)
+		c.text(&m.Text)
+		return kindNote
+	case *event.SetRisk:
+		num(c, &m.Action)
+		c.metric(&m.Metric)
+		return kindSetRisk
+	case *event.ReportRisk:
+		c.risk(&m.Reading)
+		return kindReportRisk
 	}
 	panic(fmt.Sprintf("journal: no record for %T", command))
 }

@@ -21,6 +21,7 @@ const (
 	kindStatus
 	kindUnderlying
 	kindRepriced
+	kindRisk
 )
 
 const (
@@ -45,6 +46,10 @@ const (
 	kindSetSeries
 	kindAmend
 	kindSetOpenElsewhere
+	kindCancelFIX
+	kindNote
+	kindSetRisk
+	kindReportRisk
 
 	firstCommand = 128
 )
@@ -54,7 +59,7 @@ func newRecords() (events [firstCommand]event.Event, commands [firstCommand]even
 	for _, e := range []event.Event{
 		new(event.Start), new(event.Listed), new(event.Accepted), new(event.Rejected), new(event.Executed),
 		new(event.Canceled), new(event.Protection), new(event.Setting), new(event.BBO), new(event.Status),
-		new(event.Underlying), new(event.Repriced),
+		new(event.Underlying), new(event.Repriced), new(event.Risk),
 	} {
 		events[new(codec).event(e)] = e
 	}
@@ -63,7 +68,7 @@ func newRecords() (events [firstCommand]event.Event, commands [firstCommand]even
 		new(event.MassCancel), new(event.Reset), new(event.SetARM), new(event.SetAway), new(event.SetUnderlying),
 		new(event.Refuse), new(event.ResetSide), new(event.SetARM2), new(event.Assign), new(event.SetSelfTrade),
 		new(event.Purge), new(event.Release), new(event.SetRelief), new(event.SetSeries), new(event.Amend),
-		new(event.SetOpenElsewhere),
+		new(event.SetOpenElsewhere), new(event.CancelFIX), new(event.Note), new(event.SetRisk), new(event.ReportRisk),
 	} {
 		commands[new(codec).command(c)-firstCommand] = c
 	}
@@ -109,6 +114,7 @@ func (c *codec) event(e event.Event) byte {
 		num(c, &e.Side)
 		num(c, &e.Price)
 		num(c, &e.Qty)
+		c.text(&e.ClientRef)
 		return kindRejected
 	case *event.Protection:
 		c.protection(e)
@@ -146,6 +152,9 @@ func (c *codec) event(e event.Event) byte {
 		num(c, &e.Class)
 		num(c, &e.Price)
 		return kindUnderlying
+	case *event.Risk:
+		c.risk(&e.Reading)
+		return kindRisk
 	case *event.Listed:
 		num(c, &e.ID)
 		c.instrument(&e.Instrument)
@@ -180,6 +189,8 @@ func (c *codec) executed(e *event.Executed) {
 	num(c, &e.ARMLevel)
 	num(c, &e.Amends)
 	num(c, &e.Strategy)
+	num(c, &e.Transaction)
+	c.flag(&e.Uncrossed)
 }
 
 func (c *codec) protection(e *event.Protection) {
@@ -200,6 +211,28 @@ func (c *codec) protection(e *event.Protection) {
 	num(c, &e.SLAP)
 	num(c, &e.SLAPHeld)
 	num(c, &e.Measure)
+	c.flag(&e.FIX)
+}
+
+func (c *codec) risk(r *event.Reading) {
+	num(c, &r.Action)
+	num(c, &r.ID)
+	num(c, &r.Value)
+	num(c, &r.Peak)
+	c.metric(&r.Metric)
+}
+
+func (c *codec) metric(m *event.Metric) {
+	c.text(&m.Group)
+	c.text(&m.Name)
+	c.text(&m.Route)
+	c.text(&m.MPIDs)
+	c.flag(&m.FIX)
+	num(c, &m.Measure)
+	num(c, &m.Limit)
+	num(c, &m.Period)
+	num(c, &m.Response)
+	num(c, &m.WarnPercent)
 }
 
 // terms and instrument always end their record, so that they can grow.
@@ -216,7 +249,8 @@ func (c *codec) terms(t *event.Terms) {
 	num(c, &t.OpenClose)
 	c.text(&t.ClientRef)
 	c.text(&t.Account)
-	if !c.reading && t.Source == (event.Source{}) && !t.OwnMVP && t.MVP == 0 && t.SLAP == 0 && t.Covered == 0 && t.CMTA == 0 && t.ClearingAccount == "" && t.Text == "" {
+	if !c.reading && t.Source == (event.Source{}) && !t.OwnMVP && t.MVP == 0 && t.SLAP == 0 && t.Covered == 0 && t.CMTA == 0 &&
+		t.ClearingAccount == "" && t.Text == "" && t.Parties == "" && t.Carried == (event.Carried{}) {
 		return // writing these zeros only to drop them slows a simulation
 	}
 	c.source(&t.Source)
@@ -227,6 +261,9 @@ func (c *codec) terms(t *event.Terms) {
 	num(c, &t.CMTA)
 	c.text(&t.ClearingAccount)
 	c.text(&t.Text)
+	c.text((*string)(&t.Parties))
+	num(c, &t.OrderDate)
+	num(c, &t.FilledBefore)
 }
 
 func (c *codec) source(s *event.Source) {

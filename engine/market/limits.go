@@ -25,15 +25,22 @@ type FirmLimits struct {
 	CancelOnFailure bool `json:"cancel_on_failure,omitempty"`
 }
 
-// RPMGroup is a set of MPIDs whose binary orders the Risk Protection Monitor
-// counts together, on all engines.
+// RPMGroup is a set of MPIDs whose binary orders, or whose FIX orders, the
+// Risk Protection Monitor counts together, on all engines.
 type RPMGroup struct {
 	MPIDs     []string    `json:"mpids"`
 	Orders    Rate        `json:"orders"`
 	Contracts Rate        `json:"contracts"`
 	Response  RPMResponse `json:"response"`
 	// WarnPercent of either rate brings a warning.
-	WarnPercent int `json:"warn_percent"`
+	WarnPercent int  `json:"warn_percent"`
+	FIX         bool `json:"fix,omitempty"`
+	// The ids by which notifications name the group, its two rates and the
+	// firm's route. A group with no ID has no notifications.
+	ID          string `json:"id,omitempty"`
+	OrdersID    string `json:"orders_id,omitempty"`
+	ContractsID string `json:"contracts_id,omitempty"`
+	RouteID     string `json:"route_id,omitempty"`
 }
 
 // RPMResponse is what the Risk Protection Monitor does once a rate is exceeded.

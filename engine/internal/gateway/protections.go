@@ -23,7 +23,7 @@ var triggerReasons = [256]meo.CancelReason{
 
 func (g *Gateway) protection(e *event.Protection) {
 	m := &g.members[e.Member]
-	if len(m.ports) == 0 || e.Action == event.Warning {
+	if len(m.ports) == 0 || e.Action == event.Warning || e.FIX {
 		return
 	}
 	now, symbol := g.clock(e.Time), g.classes[e.Class].symbol

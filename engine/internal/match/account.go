@@ -32,6 +32,15 @@ func (e *Engine) account(m *member, c *class) *account {
 	return c.accounts[m.id-1]
 }
 
+func (a *account) has(wanted func(*ticket) bool) bool {
+	for o := a.oldest; o != nil; o = o.Data.newer {
+		if wanted(&o.Data) {
+			return true
+		}
+	}
+	return false
+}
+
 func (a *account) link(o *order) {
 	a.member.firm.orders++
 	o.Data.older, o.Data.newer = a.newest, nil

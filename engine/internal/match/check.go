@@ -78,10 +78,10 @@ func (e *Engine) checkBlocks(a *account, in *instrument, t *event.Terms) event.R
 	switch {
 	case m.held(event.KindKillSwitch):
 		return event.KillSwitchBlock
+	case m.hold(event.KindRPM, t.Entry == event.FIX) >= 0:
+		return event.RPMBlock
 	case !e.rules.Purgeable(t):
 		return 0
-	case m.held(event.KindRPM):
-		return event.RPMBlock
 	case a.block == event.Full || a.block == event.Hybrid && !t.Immediate():
 		return a.blockReason()
 	case a.slap&t.SLAP != 0:
@@ -94,7 +94,7 @@ func (e *Engine) checkBlocks(a *account, in *instrument, t *event.Terms) event.R
 
 // checkLimits applies the protections that only EEMs have.
 func (e *Engine) checkLimits(f *firm, in *instrument, t *event.Terms, replaced *order) event.RejectReason {
-	orders, added := f.orders+1, t.Qty
+	orders, added := f.orders+1, t.Qty-market.Qty(t.FilledBefore)
 	if replaced != nil {
 		orders, added = f.orders, t.Qty-replaced.Open()
 		if t.Entry != event.AutoReplace {
@@ -131,8 +131,9 @@ func (e *Engine) checkChange(o *order, t *event.Terms) event.RejectReason {
 	if reason := e.check(live.account, live.instrument, t, o); reason != 0 {
 		return reason
 	}
-	if t.Side != live.Side || t.TIF != live.TIF || t.Entry != live.Entry ||
-		t.Origin != live.Origin || t.Instructions != live.Instructions ||
+	sameTIF := t.TIF == live.TIF || t.Entry == event.FIX && (t.TIF == event.Day || t.TIF == event.GTC)
+	if t.Side != live.Side || !sameTIF || t.Entry != live.Entry ||
+		t.Origin != live.Origin || (t.Instructions^live.Instructions)&^event.CancelOnDisconnect != 0 ||
 		e.mvp(t) != e.mvp(&live.Terms) || t.CMTA != live.CMTA || t.ClearingAccount != live.ClearingAccount {
 		return event.InvalidChange
 	}

@@ -55,6 +55,7 @@ type Engine struct {
 	now                            market.Time
 	seq                            uint64
 	lastOrder, lastTrade, lastExec uint64
+	transaction                    uint64 // the first trade of this command
 
 	// Events are lent from here, so that emitting one allocates nothing.
 	out struct {
@@ -151,7 +152,7 @@ func New(s *market.Session, rules Rules, now market.Time, sink event.Sink) *Engi
 // Apply carries out one command. Time never runs backwards: an earlier now
 // is taken as the last one.
 func (e *Engine) Apply(now market.Time, command event.Command) {
-	e.now = max(e.now, now)
+	e.now, e.transaction = max(e.now, now), 0
 	switch c := command.(type) {
 	case *event.Enter:
 		e.enter(c)
@@ -197,6 +198,11 @@ func (e *Engine) Apply(now market.Time, command event.Command) {
 		e.outsidePurge(c)
 	case *event.Amend:
 		e.amendTrade(c)
+	case *event.CancelFIX:
+		e.cancelFIX(c)
+	case *event.ReportRisk:
+		e.sink(&event.Risk{Head: e.next(), Reading: c.Reading})
+	case *event.Note, *event.SetRisk: // for a gateway, and for the link between engines
 	default:
 		panic(fmt.Sprintf("match: no handler for %T", command))
 	}

@@ -16,8 +16,13 @@ func (e *Engine) enter(c *event.Enter) {
 		e.autoReplace(c, a, in, live)
 		return
 	}
-	if reason = e.check(a, in, &c.Terms, nil); reason == 0 && live != nil {
+	open := c.Qty - market.Qty(c.FilledBefore)
+	switch reason = e.check(a, in, &c.Terms, nil); {
+	case reason != 0:
+	case live != nil:
 		reason = event.DuplicateClientID
+	case open < 1:
+		reason = event.InvalidSize
 	}
 	if reason != 0 {
 		e.refuse(c, event.RequestOrder, reason)
@@ -25,8 +30,8 @@ func (e *Engine) enter(c *event.Enter) {
 	}
 	o := e.admit(a, in, &c.Terms)
 	e.convertAtZeroBid(&o.Data)
-	e.accept(&o.Data, 0, c.Qty)
-	e.arrive(o, c.Qty)
+	e.accept(&o.Data, 0, open)
+	e.arrive(o, open)
 }
 
 func withdraws(c *event.Enter) bool { return c.Price == 0 && c.Qty == 0 }
@@ -69,10 +74,11 @@ func (e *Engine) replace(c *event.Replace) {
 	}
 	if reason != 0 {
 		e.refuse(&c.Enter, event.RequestReplace, reason)
-		switch reason {
-		case event.RPMBlock:
+		switch {
+		case c.Entry == event.FIX: // a refused replacement leaves a FIX order as it was
+		case reason == event.RPMBlock:
 			e.pull(o, event.ByRPMReplace, 0)
-		case event.SLAPBlock:
+		case reason == event.SLAPBlock:
 			e.pull(o, event.BySLAPReplace, 0)
 		}
 		return
@@ -87,8 +93,14 @@ func (e *Engine) replace(c *event.Replace) {
 func (e *Engine) amend(o *order, terms *event.Terms, open market.Qty) {
 	t := &o.Data
 	e.emitCanceled(t, o.Open(), event.ByReplace, 0)
-	price, account, text := t.Price, t.Account, t.Text
-	if t.Terms = *terms; t.Entry != event.FIX {
+	price := t.Price
+	if t.Entry == event.FIX {
+		kept := *terms
+		kept.Instructions, kept.Carried = t.Instructions, t.Carried
+		t.take(&kept)
+	} else {
+		account, text := t.Account, t.Text
+		t.Terms = *terms
 		t.Account, t.Text = account, text // MEO ignores them on a replace
 	}
 	e.convertAtZeroBid(t)
@@ -115,7 +127,7 @@ func (e *Engine) refused(c *event.Refuse) {
 	}
 	e.reject(event.Rejected{
 		Member: c.Member, Instrument: c.Instrument, Class: c.Class, Request: c.Request, Reason: c.Reason,
-		ClientID: c.ClientID, Side: c.Side, Price: c.Price, Qty: c.Qty,
+		ClientID: c.ClientID, Side: c.Side, Price: c.Price, Qty: c.Qty, ClientRef: c.ClientRef,
 	})
 	if live != nil {
 		e.pull(live, event.ByRejectedReplace, 0)
@@ -126,7 +138,7 @@ func (e *Engine) cancel(c *event.Cancel) {
 	o, reason := e.target(c.Member, c.Instrument, c.Target)
 	if reason != 0 {
 		e.reject(event.Rejected{
-			Member: c.Member, Instrument: c.Instrument, ClientID: c.Target,
+			Member: c.Member, Instrument: c.Instrument, ClientID: c.Target, ClientRef: c.ClientRef,
 			Request: event.RequestCancel, Reason: reason,
 		})
 		return
@@ -166,6 +178,6 @@ func (e *Engine) target(m market.MemberID, id market.InstrumentID, clientID uint
 func (e *Engine) refuse(c *event.Enter, request event.Request, reason event.RejectReason) {
 	e.reject(event.Rejected{
 		Member: c.Member, Instrument: c.Instrument, Request: request, Reason: reason,
-		ClientID: c.ClientID, Side: c.Side, Price: c.Price, Qty: c.Qty,
+		ClientID: c.ClientID, Side: c.Side, Price: c.Price, Qty: c.Qty, ClientRef: c.ClientRef,
 	})
 }

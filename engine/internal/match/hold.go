@@ -7,16 +7,16 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-func (m *member) hold(kind event.ProtectionKind) int {
+func (m *member) hold(kind event.ProtectionKind, fix bool) int {
 	for i := range m.holds {
-		if m.holds[i].Kind == kind {
+		if m.holds[i].Kind == kind && m.holds[i].FIX == fix {
 			return i
 		}
 	}
 	return -1
 }
 
-func (m *member) held(kind event.ProtectionKind) bool { return m.hold(kind) >= 0 }
+func (m *member) held(kind event.ProtectionKind) bool { return m.hold(kind, false) >= 0 }
 
 func holds(kind event.ProtectionKind) bool {
 	return kind == event.KindARM2Firm || kind == event.KindRPM || kind == event.KindKillSwitch
@@ -26,15 +26,17 @@ func (e *Engine) outsidePurge(c *event.Purge) {
 	m, class, reason := e.named(c.Member, c.Class, true)
 	switch {
 	case reason != 0:
+	case c.FIX && c.Kind != event.KindRPM:
+		reason = event.InvalidScope
 	case c.Kind == event.KindDisconnect || c.Kind == event.KindOperator:
 		e.purgeClasses(m, class, event.Protection{Kind: c.Kind, Scope: event.Full})
 	case !holds(c.Kind) || class != nil:
 		reason = event.InvalidScope
-	case !m.held(c.Kind):
+	case m.hold(c.Kind, c.FIX) < 0:
 		e.holdMember(m, c)
 	case c.Kind == event.KindRPM && c.Response == market.RPMCancel:
 		// Another group's RPM may have blocked it without canceling.
-		e.purgeClasses(m, nil, event.Protection{Kind: c.Kind, Scope: event.Full, Measure: c.Measure, Value: c.Value, Limit: c.Limit, Period: c.Period})
+		e.purgeHeld(m, event.Protection{Kind: c.Kind, Scope: event.Full, Measure: c.Measure, Value: c.Value, Limit: c.Limit, Period: c.Period, FIX: c.FIX})
 	}
 	if reason != 0 {
 		e.reject(event.Rejected{Member: c.Member, Class: c.Class, Request: event.RequestMassCancel, Reason: reason})
@@ -44,7 +46,7 @@ func (e *Engine) outsidePurge(c *event.Purge) {
 func (e *Engine) holdMember(m *member, c *event.Purge) {
 	p := event.Protection{
 		Head: e.next(), Member: m.id, Kind: c.Kind, Action: event.Trigger, Scope: event.Full,
-		Measure: c.Measure, Value: c.Value, Limit: c.Limit, Period: c.Period,
+		Measure: c.Measure, Value: c.Value, Limit: c.Limit, Period: c.Period, FIX: c.FIX,
 	}
 	rpm := c.Kind == event.KindRPM
 	if c.Kind == event.KindARM2Firm {
@@ -58,8 +60,18 @@ func (e *Engine) holdMember(m *member, c *event.Purge) {
 	e.out.protection = p
 	e.sink(&e.out.protection)
 	if !rpm || c.Response == market.RPMCancel {
-		e.purgeClasses(m, nil, p)
+		e.purgeHeld(m, p)
 	}
+}
+
+// purgeHeld cancels what a hold takes. FIX has no reset, so its classes are left unblocked.
+func (e *Engine) purgeHeld(m *member, p event.Protection) {
+	if !p.FIX {
+		e.purgeClasses(m, nil, p)
+		return
+	}
+	p.Scope = 0
+	e.pullFIX(&event.CancelFIX{Member: m.id, TIF: event.Day}, p)
 }
 
 func (e *Engine) release(c *event.Release) {
@@ -72,8 +84,8 @@ func (e *Engine) release(c *event.Release) {
 		hold, a.arm2Hold = a.arm2Hold, nil
 	case !holds(c.Kind) || class != nil:
 		reason = event.InvalidScope
-	case m.held(c.Kind):
-		i := m.hold(c.Kind)
+	case m.hold(c.Kind, c.FIX) >= 0:
+		i := m.hold(c.Kind, c.FIX)
 		hold = new(m.holds[i])
 		m.holds = slices.Delete(m.holds, i, i+1)
 	}

@@ -52,7 +52,7 @@ func (e *Engine) cross(in *instrument, price market.Price) {
 		if selfTrade(&newer.Data, &older.Data) {
 			e.pull(older, event.BySelfTrade, 0)
 		} else {
-			e.trade(older, newer, price, true)
+			e.trade(older, newer, price, atOpening)
 		}
 	}
 }

@@ -54,7 +54,8 @@ func (e *Engine) admit(a *account, in *instrument, terms *event.Terms) *order {
 		o = new(order)
 	}
 	t := &o.Data
-	t.instrument, t.account, t.filled, t.Terms = in, a, 0, *terms
+	t.instrument, t.account, t.filled = in, a, market.Qty(terms.FilledBefore)
+	t.take(terms)
 	t.purgeable, t.maker = e.rules.Purgeable(terms), nil
 	if e.rules.AvoidsSelfTrade(terms) {
 		if t.maker = a.member.firm; a.member.Role == market.EEM {

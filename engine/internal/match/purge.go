@@ -20,6 +20,7 @@ var purges = [...]struct {
 	// Once these two are released, what is left is a mass cancel like any other.
 	event.KindRPM:        {event.ByRPM, event.MassCancelBlock},
 	event.KindKillSwitch: {event.ByKillSwitch, event.MassCancelBlock},
+	event.KindFailure:    {cancel: event.ByFailure},
 }
 
 func (a *account) blockReason() event.RejectReason {
@@ -44,9 +45,13 @@ func takes(p *event.Protection, t *ticket) bool {
 
 // trigger emits p and cancels the orders that it takes, oldest first.
 func (e *Engine) trigger(a *account, p event.Protection) {
+	e.triggerOn(a, p, func(t *ticket) bool { return takes(&p, t) })
+}
+
+func (e *Engine) triggerOn(a *account, p event.Protection, taken func(*ticket) bool) {
 	p.Head, p.Member, p.Class, p.Action = e.next(), a.member.id, a.class.id, event.Trigger
 	for o := a.oldest; o != nil; o = o.Data.newer {
-		if takes(&p, &o.Data) {
+		if taken(&o.Data) {
 			p.PulledOrders++
 			p.PulledQty += left(o)
 		}
@@ -56,7 +61,7 @@ func (e *Engine) trigger(a *account, p event.Protection) {
 
 	for o := a.oldest; o != nil; {
 		newer := o.Data.newer
-		if takes(&p, &o.Data) {
+		if taken(&o.Data) {
 			e.pull(o, purges[p.Kind].cancel, p.Seq)
 		}
 		o = newer

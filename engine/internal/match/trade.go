@@ -5,16 +5,26 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
+// moment is what brought a taker to a trade.
+type moment uint8
+
+const (
+	onArrival    moment = iota
+	onUncrossing        // the away quote that held it back has moved
+	atOpening
+)
+
 // trade fills all it can between two orders. The fill stands, and any purge
 // it causes follows at once.
-func (e *Engine) trade(maker, taker *order, price market.Price, opening bool) {
+func (e *Engine) trade(maker, taker *order, price market.Price, when moment) {
 	m, t := &maker.Data, &taker.Data
 	qty := min(left(maker), left(taker))
 	makes, takes := event.Maker, event.Taker
-	if opening {
+	if when == atOpening {
 		makes, takes = event.Auction, event.Auction
 	}
 	e.beginTrade(t.instrument, price, qty)
+	e.out.executed.Uncrossed = when == onUncrossing
 	makerARM := e.execute(m, makes, t.Origin)
 	takerARM := e.execute(t, takes, m.Origin)
 	makerDone, takerDone := e.fill(maker, qty), e.fill(taker, qty)
@@ -52,8 +62,12 @@ func (e *Engine) route(o *order) {
 }
 
 func (e *Engine) beginTrade(in *instrument, price market.Price, qty market.Qty) {
+	id := e.newID(&e.lastTrade)
+	if e.transaction == 0 {
+		e.transaction = id
+	}
 	e.out.executed = event.Executed{
-		Instrument: in.id, Trade: e.newID(&e.lastTrade), Action: event.Trade, Price: price, Qty: qty, AtTrade: in.currentTop(),
+		Instrument: in.id, Trade: id, Transaction: e.transaction, Action: event.Trade, Price: price, Qty: qty, AtTrade: in.currentTop(),
 	}
 }
 

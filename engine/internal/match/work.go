@@ -78,8 +78,10 @@ func (e *Engine) work(o *order, arriving bool) {
 			e.pull(resting, event.BySelfTrade, 0)
 		case resting != nil && t.Instructions&event.PostOnly != 0:
 			e.postBehind(o, resting)
+		case resting != nil && arriving:
+			e.trade(resting, o, resting.Price(), onArrival)
 		case resting != nil:
-			e.trade(resting, o, resting.Price(), false)
+			e.trade(resting, o, resting.Price(), onUncrossing)
 		case awayBinds && arriving && e.rules.Routable(&t.Terms):
 			// Older orders that were held back by that quote go first, unless they are already queued.
 			if e.route(o); len(e.queue) == 0 {

@@ -10,13 +10,15 @@ import (
 // Rules implements match.Rules.
 type Rules struct{}
 
-// Admit accepts limit and market orders, in single series. GTC is for FIX alone.
+// Admit accepts limit and market orders, in single series. GTC and
+// cancel on disconnect by the order are for FIX alone.
 func (Rules) Admit(t *event.Terms, in *market.Instrument, m *market.Member) event.RejectReason {
 	makes := t.Origin == market.OriginMarketMaker || t.Origin == market.OriginAwayMarketMaker
 	switch {
 	case in.Product != market.Option,
 		t.Entry != event.Standard && t.Entry != event.AutoReplace && t.Entry != event.FIX,
-		t.Instructions&^(event.ISO|event.DoNotRoute|event.PostOnly) != 0:
+		t.Instructions&^(event.ISO|event.DoNotRoute|event.PostOnly|event.CancelOnDisconnect) != 0,
+		t.Entry != event.FIX && (t.Instructions&event.CancelOnDisconnect != 0 || t.FilledBefore != 0):
 		return event.Unsupported
 	case t.Origin == 0 || t.Origin > market.Origins,
 		m.Role == market.MarketMaker && t.Origin != market.OriginMarketMaker:
