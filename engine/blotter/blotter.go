@@ -25,11 +25,9 @@ type Blotter struct {
 	ended    []*Order // lent by the last Update, and then free
 	spare    []*Order
 
-	trades       map[uint64]*Trade
-	waiting      *Trade // has only its first side
-	fills        []*Fill
-	transactions uint64
-	transactedAt market.Time // zero once the latest transaction is over
+	trades  map[uint64]*Trade
+	waiting *Trade // has only its first side
+	fills   []*Fill
 }
 
 // Update is what one event changed. It is lent until the next Apply, and a

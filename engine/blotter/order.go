@@ -15,9 +15,9 @@ type Order struct {
 	Instrument market.InstrumentID
 	Series     *market.Instrument
 	event.Terms
-	// Filled counts the whole chain's fills, and Routed those of them made
-	// away. Like the engine, it ignores busts and corrections. An auto-replace
-	// order starts from nothing each time.
+	// Filled counts the whole chain's fills, earlier days' included, and Routed
+	// those made away today. Like the engine, they ignore busts and corrections.
+	// An auto-replace order starts from nothing each time.
 	Filled, Routed market.Qty
 	Open           market.Qty
 
@@ -31,7 +31,7 @@ func (b *Blotter) accept(e *event.Accepted) (o, replaced *Order) {
 		o = new(Order)
 	}
 	o.ID, o.First, o.Member, o.Instrument, o.Series = e.Order, e.Order, e.Member, e.Instrument, b.series[e.Instrument]
-	o.Terms, o.Filled, o.Routed, o.Open = e.Terms, 0, 0, e.Open
+	o.Terms, o.Filled, o.Routed, o.Open = e.Terms, market.Qty(e.FilledBefore), 0, e.Open
 	if b.replaced != nil && b.replaced.ID == e.Replaces {
 		replaced, b.replaced = b.replaced, nil
 		if o.First = replaced.First; e.Entry != event.AutoReplace {
@@ -45,7 +45,6 @@ func (b *Blotter) accept(e *event.Accepted) (o, replaced *Order) {
 	} else {
 		b.release(o)
 	}
-	b.transactedAt = 0
 	return o, replaced
 }
 

@@ -1,6 +1,7 @@
 package blotter
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -12,6 +13,9 @@ type Trade struct {
 	ID uint64
 	// Time is when it was made, whatever has been done to it since.
 	Time market.Time
+	// Transaction and Uncrossed are as in event.Executed.
+	Transaction uint64
+	Uncrossed   bool
 	// Reopening marks an auction in a class that had been halted.
 	Reopening bool
 
@@ -38,9 +42,6 @@ type Fill struct {
 	// PriorPrice and PriorQty are what a correction replaced.
 	PriorPrice market.Price
 	PriorQty   market.Qty
-	// Transaction is shared by the trades of one incoming order, or of one
-	// opening, and by the sides of one bust or correction. It is unique in the venue.
-	Transaction uint64
 }
 
 // First reports whether this is the side whose events come first: the maker's,
@@ -74,16 +75,16 @@ func (b *Blotter) execute(e *event.Executed) *Order {
 
 	t := b.waiting
 	if t == nil {
-		t = &Trade{ID: e.Trade, Time: e.Time, Reopening: e.Liquidity == event.Auction && o.Series != nil && b.halted[o.Series.Underlying]}
-		b.trades[t.ID] = t
-		if b.transactedAt != e.Time {
-			b.transactions, b.transactedAt = b.transactions+1, e.Time
+		t = &Trade{
+			ID: e.Trade, Time: e.Time, Transaction: cmp.Or(e.Transaction, e.Trade), Uncrossed: e.Uncrossed,
+			Reopening: e.Liquidity == event.Auction && o.Series != nil && b.halted[o.Series.Underlying],
 		}
+		b.trades[t.ID] = t
 	}
 	f := &t.sides[t.known]
 	*f = Fill{
 		Head: e.Head, Trade: t, Order: o, Exec: e.Exec, Action: e.Action, Liquidity: e.Liquidity,
-		Price: e.Price, Qty: e.Qty, Transaction: b.transaction(),
+		Price: e.Price, Qty: e.Qty,
 	}
 	switch t.known++; {
 	case t.known == 2:
@@ -110,10 +111,6 @@ func (b *Blotter) stopWaiting(e event.Event) {
 // Flush returns the side that is still waiting when an imported stream ends, if there is one.
 func (b *Blotter) Flush() []*Fill { return b.Apply(nil).Fills }
 
-func (b *Blotter) transaction() uint64 {
-	return b.transactions*(market.EnginesMax+1) + uint64(b.Session.Engine)
-}
-
 // amend applies a bust or correction. One of a trade that the stream never held is ignored.
 func (b *Blotter) amend(e *event.Executed) *Order {
 	t := b.trades[e.Trade]
@@ -121,7 +118,7 @@ func (b *Blotter) amend(e *event.Executed) *Order {
 		return nil
 	}
 	for i := range t.known {
-		f, other := &t.sides[i], &t.sides[1-i]
+		f := &t.sides[i]
 		if f.Order.Side != e.Side {
 			continue
 		}
@@ -129,13 +126,7 @@ func (b *Blotter) amend(e *event.Executed) *Order {
 			f.Correction, f.PriorPrice, f.PriorQty = f.Correction+1, f.Price, f.Qty
 		}
 		f.Head, f.Exec, f.Action, f.Price, f.Qty = e.Head, e.Exec, e.Action, e.Price, e.Qty
-		if other.Action == f.Action && other.Correction == f.Correction {
-			f.Transaction = other.Transaction
-		} else {
-			b.transactions++
-			f.Transaction = b.transaction()
-		}
-		b.fills, b.transactedAt = append(b.fills, f), 0
+		b.fills = append(b.fills, f)
 		return f.Order
 	}
 	return nil

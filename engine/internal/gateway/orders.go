@@ -1,8 +1,7 @@
 package gateway
 
 import (
-	"math"
-
+	"github.com/nacre-markets/nacre/engine/blotter"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/meo"
@@ -69,12 +68,6 @@ func (g *Gateway) reduce(m market.MemberID, id event.OrderID, qty market.Qty, o 
 	return true
 }
 
-// wireTradeID wraps an id that outgrows MEO's four bytes at a round number,
-// which keeps the engine's number in its last two digits.
-func wireTradeID(trade uint64) uint32 {
-	return uint32(trade % (math.MaxUint32 - math.MaxUint32%(market.EnginesMax+1)))
-}
-
 func (g *Gateway) executed(e *event.Executed) {
 	var o order
 	if e.Action != event.Trade || !g.reduce(e.Member, e.Order, e.Qty, &o) {
@@ -86,7 +79,7 @@ func (g *Gateway) executed(e *event.Executed) {
 	x := meo.Execution{
 		Time: g.clock(e.Time), MPID: o.MPID, ProductID: o.ProductID, LiquidityType: meo.BinaryOrder,
 		ClientMessageID: o.ClientMessageID, ClientOrderID: o.ClientOrderID, BulkIndex: o.BulkIndex,
-		TradeID: wireTradeID(e.Trade), ExecutionID: e.Exec, TradeStatus: meo.NewExecution,
+		TradeID: blotter.ShortID(e.Trade), ExecutionID: e.Exec, TradeStatus: meo.NewExecution,
 		Price: wirePrice(e.Price), Side: o.Side, Size: uint32(e.Qty), Liquidity: meo.NeitherSide,
 	}
 	switch e.Liquidity {

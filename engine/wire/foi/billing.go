@@ -21,11 +21,13 @@ func appendBilling(b []byte, f *blotter.Fill) []byte {
 		contraOrigin, contraTIF = originCodes[f.Contra.Origin], tifCodes[f.Contra.TIF]
 	}
 	state, condition, routed := byte('N'), byte('1'), market.Qty(0)
-	switch f.Liquidity {
-	case event.Auction:
+	switch {
+	case f.Liquidity == event.Auction:
 		state, condition = 'O', ' '
-	case event.Routed:
+	case f.Liquidity == event.Routed:
 		condition, routed = ' ', f.Routed
+	case f.Trade.Uncrossed:
+		condition = '2'
 	}
 	b = append(appendTag(b, 9730),
 		cmp.Or(originCodes[f.Order.Origin], ' '),

@@ -5,20 +5,18 @@ import (
 
 	"github.com/nacre-markets/nacre/engine/blotter"
 	"github.com/nacre-markets/nacre/engine/event"
-	"github.com/nacre-markets/nacre/engine/market"
 )
 
 // AppendTradeCancelCorrect appends the body of a Trade Cancel/Correct (35=UCC)
-// for a side that has been busted or corrected. The MPID is its order's.
+// for a side that has been busted or corrected. ClientID (109) is required, so
+// the order's MPID stands in if the order had none.
 func AppendTradeCancelCorrect(b []byte, f *blotter.Fill, mpid string) []byte {
 	o := f.Order
 	kind := byte('1') // in both ExecTransType and CorrectionType, a cancel
 	if f.Action == event.Correction {
 		kind = '2'
 	}
-	if o.Origin == market.OriginMarketMaker {
-		mpid = cmp.Or(o.ClearingAccount, mpid) // where an order names the market maker that it is for
-	}
+	_, _, client := o.Parties.Split()
 	b = AppendText(b, 1, o.Account)
 	b = appendClOrdID(b, o)
 	b = AppendNumber(b, 17, f.Exec)
@@ -32,7 +30,7 @@ func AppendTradeCancelCorrect(b []byte, f *blotter.Fill, mpid string) []byte {
 	b = AppendText(b, 58, o.Text)
 	b = AppendTime(b, 60, f.Time)
 	b = AppendCode(b, 77, cmp.Or(openCloseCodes[o.OpenClose], 'O')) // required here, though a market maker need not say
-	b = AppendText(b, 109, mpid)
+	b = AppendText(b, 109, cmp.Or(client, mpid))
 	b = appendMaturityDay(appendSeries(b, o.Series), o.Series)
 	if o.CMTA != 0 {
 		b = AppendNumber(b, 439, o.CMTA)

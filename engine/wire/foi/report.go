@@ -8,6 +8,7 @@ package foi
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/nacre-markets/nacre/engine/blotter"
@@ -147,7 +148,15 @@ func (r *ExecutionReport) Append(b []byte) []byte {
 	return appendBilling(AppendNumber(b, 1003, f.Trade.ID), f)
 }
 
-// An order that came by a binary protocol shows its numeric id.
+// ClOrdID returns an order's ClientRef, or else its numeric client id.
+func ClOrdID(o *blotter.Order) string {
+	if o.ClientRef == "" {
+		return strconv.FormatUint(o.ClientID, 10)
+	}
+	return o.ClientRef
+}
+
+// appendClOrdID appends ClOrdID without allocating.
 func appendClOrdID(b []byte, o *blotter.Order) []byte {
 	if o.ClientRef == "" {
 		return AppendNumber(b, 11, o.ClientID)
