@@ -2,6 +2,7 @@ package mach_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"os"
@@ -39,7 +40,8 @@ func TestRealPacketsDecodeAndEncodeAgain(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		all = append(all, file[payloadAt:]...)
+		// Ethernet pads a short frame, so go by the UDP length.
+		all = append(all, file[payloadAt:][:binary.BigEndian.Uint16(file[payloadAt-4:])-8]...)
 	}
 	var again []byte
 	rest := all

@@ -1,8 +1,7 @@
 package options
 
 import (
-	"math"
-
+	"github.com/nacre-markets/nacre/engine/blotter"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/optfeed"
@@ -14,11 +13,6 @@ type sale struct {
 	size       uint32
 	correction uint8
 	condition  byte
-}
-
-// wireTradeID wraps as MEO's does.
-func wireTradeID(trade uint64) uint32 {
-	return uint32(trade % (math.MaxUint32 - math.MaxUint32%(market.EnginesMax+1)))
 }
 
 // trade prints a trade on its second side, which is the taker's if it has one.
@@ -46,7 +40,7 @@ func (t *topOfMarket) amend(e *event.Executed) {
 	if !ok || e.Side != market.Buy {
 		return
 	}
-	id := wireTradeID(e.Trade)
+	id := blotter.ShortID(e.Trade)
 	b, nanos := t.out.Begin(e.Time)
 	t.out.End(optfeed.TradeCancel{
 		Nanos: nanos, ProductID: uint32(e.Instrument), TradeID: id,
@@ -62,7 +56,7 @@ func (t *topOfMarket) amend(e *event.Executed) {
 
 func (t *topOfMarket) print(e *event.Executed, s sale, m optfeed.LastSale) {
 	t.trades[e.Trade] = s
-	m.ProductID, m.TradeID = uint32(e.Instrument), wireTradeID(e.Trade)
+	m.ProductID, m.TradeID = uint32(e.Instrument), blotter.ShortID(e.Trade)
 	m.Correction, m.Price, m.Size, m.Condition = s.correction, s.price, s.size, s.condition
 	var b []byte
 	b, m.Nanos = t.out.Begin(e.Time)
