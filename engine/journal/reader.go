@@ -209,7 +209,7 @@ func (r *Reader) Resume(file interface {
 	if r.offset == 0 {
 		return NewWriter(file), nil
 	}
-	w := &Writer{file: file, nextSeq: r.nextSeq}
+	w := &Writer{file: file, nextSeq: r.nextSeq, offset: r.offset}
 	w.openFrame()
 	return w, nil
 }

@@ -26,6 +26,7 @@ type Writer struct {
 	last     market.Time
 	firstSeq uint64
 	nextSeq  uint64
+	offset   int64
 }
 
 // NewWriter starts a journal in an empty file.
@@ -86,6 +87,9 @@ func (w *Writer) end(start int, kind byte) {
 // Pending returns the bytes that the next Commit will write.
 func (w *Writer) Pending() int { return len(w.c.buf) - w.frame - frameHeaderSize }
 
+// Offset returns where the frames committed so far end.
+func (w *Writer) Offset() int64 { return w.offset }
+
 // Commit writes what has been recorded as one frame, which then survives the
 // process but not yet a power cut. Call it between commands.
 func (w *Writer) Commit() error {
@@ -118,7 +122,9 @@ func (w *Writer) writeFrame() {
 	}
 	if w.c.err == nil {
 		frameHeader{uint32(len(payload)), w.firstSeq, crc32.Checksum(payload, castagnoli)}.put(w.c.buf[w.frame:])
-		_, w.c.err = w.file.Write(w.c.buf)
+		if _, w.c.err = w.file.Write(w.c.buf); w.c.err == nil {
+			w.offset += int64(len(w.c.buf))
+		}
 	}
 	w.c.buf = w.c.buf[:0]
 	w.openFrame()

@@ -2,8 +2,8 @@
 // protocols. A packet is length(2) type(1) body; the length counts the type
 // and the body, and integers are little-endian.
 //
-// The package holds layouts only: timers, sequencing and replay belong to
-// its callers. Append functions extend the buffer they are given, Decode
+// The package holds layouts, and the checks that every server makes. Timers,
+// sequencing and replay belong to its callers. Append functions extend the buffer they are given, Decode
 // methods take a packet's Body, and neither allocates for data packets.
 //
 // The layouts follow public descriptions that agree with each other.
