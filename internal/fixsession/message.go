@@ -2,6 +2,7 @@ package fixsession
 
 import (
 	"bytes"
+	"fmt"
 	"strconv"
 )
 
@@ -66,4 +67,53 @@ func checksum(p []byte) (sum byte) {
 func unframe(p []byte) []byte {
 	p = p[len(begin) : len(p)-trailerSize]
 	return p[bytes.IndexByte(p, soh)+1:]
+}
+
+// cut splits off the first field. ok is false unless it is digits, '=', a value and SOH.
+func cut[T string | []byte](p T) (tag int, value, rest T, ok bool) {
+	i := 0
+	for ; i < len(p) && i < 9 && p[i]-'0' <= 9; i++ {
+		tag = tag*10 + int(p[i]-'0')
+	}
+	if i > 0 && i < len(p) && p[i] == '=' {
+		for j := i + 1; j < len(p); j++ {
+			if p[j] == soh {
+				return tag, p[i+1 : j], p[j+1:], true
+			}
+		}
+	}
+	return 0, value, p, false
+}
+
+// number reads up to nine digits, or returns -1.
+func number[T string | []byte](p T) (n int) {
+	if len(p) == 0 || len(p) > 9 {
+		return -1
+	}
+	for i := range len(p) {
+		if p[i]-'0' > 9 {
+			return -1
+		}
+		n = n*10 + int(p[i]-'0')
+	}
+	return n
+}
+
+// Parse splits a message into its fields, as far as it is made of them. It checks nothing.
+func Parse(p []byte) *Message {
+	m := &Message{Fields: make([]Field, 0, bytes.Count(p, []byte{soh}))}
+	for tag, value, rest, ok := cut(string(p)); ok; tag, value, rest, ok = cut(rest) {
+		m.Fields = append(m.Fields, Field{tag, value})
+	}
+	m.Type, m.Seq, m.PossDup = m.Get(35), number(m.Get(34)), m.Get(43) == "Y"
+	return m
+}
+
+// String shows the message with | for SOH.
+func (m *Message) String() string {
+	var p []byte
+	for _, f := range m.Fields {
+		p = fmt.Appendf(p, "%d=%s|", f.Tag, f.Value)
+	}
+	return string(p)
 }
