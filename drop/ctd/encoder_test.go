@@ -95,13 +95,13 @@ func TestHowATradeCameAbout(t *testing.T) {
 	}
 	state := func(s event.State) event.Command { return &event.SetStatus{Class: 1, State: s} }
 	away := func(ask market.Price) event.Command {
-		return &event.SetAway{Instrument: 7, Quote: market.Quote{Bid: 95 * market.Cent, BidQty: 5, Ask: ask * market.Cent, AskQty: 5}}
+		return &event.SetAway{Instrument: 7, Quote: market.Quote{Bid: 99 * market.Cent, BidQty: 5, Ask: ask * market.Cent, AskQty: 5}}
 	}
-	m.Send(away(120), state(event.PreOpen), m.Quote(1, market.Sell, 1, 110), buy("opening", 1, 0), state(event.Open))
+	m.Send(away(120), state(event.PreOpen), m.Quote(1, market.Sell, 1, 100), buy("opening", 1, 0), state(event.Open))
 	m.Send(m.Quote(2, market.Sell, 1, 100), m.Quote(3, market.Sell, 1, 101), buy("sweep", 2, event.ISO))
 	m.Send(away(105), buy("routed", 5, 0))
 	m.Send(away(105), m.Quote(4, market.Sell, 1, 108), buy("managed", 1, event.DoNotRoute), away(120))
-	m.Send(state(event.Halted), m.Quote(5, market.Sell, 1, 110), buy("reopening", 1, 0), state(event.Open))
+	m.Send(state(event.Halted), m.Quote(5, market.Sell, 1, 100), buy("reopening", 1, 0), state(event.Open))
 
 	var got []string
 	for _, message := range heard[0] {
