@@ -68,3 +68,8 @@ func (e *Encoder) End() {
 
 // Seq returns the number of the latest message.
 func (e *Encoder) Seq() uint64 { return e.channel.Seq() }
+
+// refresh lends reply the answer to a request for last values, or returns false if the feed has no such kind.
+func (e *Encoder) refresh(kind byte, reply func(message []byte)) bool {
+	return e.channel.Refresh(e.publisher, e.kind.responseType, kind, reply)
+}

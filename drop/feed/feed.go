@@ -5,6 +5,10 @@
 // and their numbers are a function of the stream's events alone, so they are
 // the same live, after a restart and in an export. Only how they are packed
 // into datagrams, and where heartbeats fall, depends on the caller.
+//
+// A Server follows a live journal with an Encoder, sends each datagram on
+// lines A and B, and answers gap fills and refreshes over TCP. Package
+// subscriber is the other end.
 package feed
 
 import (
@@ -45,6 +49,12 @@ func Names(venue string) (names []string) {
 		}
 	}
 	return names
+}
+
+// AppProtocol returns what a login to a feed's recovery service must name, or "" if there is no such feed.
+func AppProtocol(venue, name string) string {
+	k, _ := kindOf(venue, name)
+	return k.version
 }
 
 func kindOf(venue, name string) (kind, error) {

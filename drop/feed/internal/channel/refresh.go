@@ -1,30 +1,28 @@
 package channel
 
-import (
-	"github.com/nacre-markets/nacre/engine/wire/mach"
-	"github.com/nacre-markets/nacre/engine/wire/sesm"
-)
+import "github.com/nacre-markets/nacre/engine/wire/mach"
 
-// Refresh collects the answer to a last value refresh, as SesM packets. Equities'
-// ESesM frames an unsequenced packet in the same way.
+// Refresh is the answer to a request for last values, as it is being given.
 type Refresh struct {
 	// Nanos is every message's timestamp: that of the channel's latest.
 	Nanos uint32
 
 	channel      *Channel
 	responseType byte
+	reply        func([]byte)
 	asOf         uint64
-	packets      []byte
+	buf          []byte // nil until the first response
 }
 
-// Refresh answers a request for one kind of last values, or returns nil if the feed has no such kind.
-func (c *Channel) Refresh(p Publisher, responseType, kind byte) (packets []byte) {
-	r := &Refresh{Nanos: uint32(c.latest - c.second), channel: c, responseType: responseType}
+// Refresh lends reply each message of the answer, or returns false if the feed has no such kind.
+func (c *Channel) Refresh(p Publisher, responseType, kind byte, reply func(message []byte)) bool {
+	r := &Refresh{Nanos: uint32(c.latest - c.second), channel: c, responseType: responseType, reply: reply}
 	if !p.Refresh(kind, r) {
-		return nil
+		return false
 	}
 	r.open()
-	return sesm.End(mach.RefreshEnd{Kind: kind}.Append(sesm.BeginUnsequenced(r.packets)), len(r.packets))
+	reply(mach.RefreshEnd{Kind: kind}.Append(r.buf[:0]))
+	return true
 }
 
 // AsOfNow makes the refresh a snapshot: every response then carries the
@@ -37,16 +35,19 @@ func (r *Refresh) Begin(seq uint64) []byte {
 	return r.header(seq)
 }
 
-// End adds the message that Begin started.
-func (r *Refresh) End(b []byte) { r.packets = sesm.End(b, len(r.packets)) }
+// End sends the message that Begin started.
+func (r *Refresh) End(b []byte) {
+	r.buf = b
+	r.reply(b)
+}
 
 // open puts System Time first.
 func (r *Refresh) open() {
-	if len(r.packets) == 0 {
+	if r.buf == nil {
 		r.End(r.channel.systemTime().Append(r.header(r.channel.timeSeq)))
 	}
 }
 
 func (r *Refresh) header(seq uint64) []byte {
-	return mach.RefreshResponse{Type: r.responseType, Seq: max(seq, r.asOf)}.Append(sesm.BeginUnsequenced(r.packets))
+	return mach.RefreshResponse{Type: r.responseType, Seq: max(seq, r.asOf)}.Append(r.buf[:0])
 }

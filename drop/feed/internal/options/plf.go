@@ -78,7 +78,8 @@ func (l *liquidity) duringArrival(e event.Event) bool {
 	case *event.Repriced:
 		return a.traded && e.Order != a.id
 	case *event.Executed:
-		return a.traded || e.Action == event.Trade && e.Liquidity != event.Auction && (e.Order == a.id || l.meets(e.Instrument, e.Side))
+		onArrival := e.Action == event.Trade && e.Liquidity != event.Auction && !e.Uncrossed
+		return a.traded || onArrival && (e.Order == a.id || l.meets(e.Instrument, e.Side))
 	case *event.Canceled:
 		switch e.Reason {
 		case event.Unfilled, event.ByAwayMarket, event.ByPriceProtection, event.ByPostOnly:

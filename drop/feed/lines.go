@@ -1,0 +1,102 @@
+package feed
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+
+	"golang.org/x/net/ipv4"
+)
+
+// line sends datagrams to A or to B.
+type line struct {
+	conn    *ipv4.PacketConn
+	to      *net.UDPAddr
+	failing bool
+}
+
+func openLine(address string, o *Options) (*line, error) {
+	to, err := netip.ParseAddrPort(address)
+	if err != nil || !to.Addr().Is4() || to.Addr().IsUnspecified() || to.Port() == 0 {
+		return nil, fmt.Errorf("a feed cannot be sent to %q: give an IPv4 address and a port, such as 127.0.0.1:42001 or 239.1.1.1:42001", address)
+	}
+	from := &net.UDPAddr{}
+	if to.Addr().IsLoopback() {
+		from.IP = net.IPv4(127, 0, 0, 1)
+	}
+	// A connected socket would lose a datagram after each one that found nobody listening.
+	socket, err := net.ListenUDP("udp4", from)
+	if err != nil {
+		return nil, err
+	}
+	l := &line{conn: ipv4.NewPacketConn(socket), to: net.UDPAddrFromAddrPort(to)}
+	if to.Addr().IsMulticast() {
+		if err := l.multicast(o); err != nil {
+			return nil, errors.Join(fmt.Errorf("cannot multicast to %s: %w", address, err), socket.Close())
+		}
+	}
+	return l, nil
+}
+
+func (l *line) multicast(o *Options) error {
+	if o.TTL < 0 || o.TTL > 255 {
+		return fmt.Errorf("a TTL of %d is out of range; give 1 to 255", o.TTL)
+	}
+	if o.Interface != "" {
+		device, err := net.InterfaceByName(o.Interface)
+		if err != nil {
+			return fmt.Errorf("this machine has no network interface %q; name one that it has, or none", o.Interface)
+		}
+		if err := l.conn.SetMulticastInterface(device); err != nil {
+			return err
+		}
+	}
+	return l.conn.SetMulticastTTL(cmp.Or(o.TTL, 1))
+}
+
+// send drops what it cannot send, as the network might: subscribers recover it, and the venue goes on.
+func (l *line) send(batch []ipv4.Message, log *slog.Logger) {
+	for i := range batch {
+		batch[i].Addr = l.to
+	}
+	for len(batch) > 0 {
+		n, err := l.conn.WriteBatch(batch, 0)
+		if err != nil && !l.failing {
+			log.Warn("a feed's datagrams are not being sent", "to", l.to.String(), "error", err.Error())
+		}
+		if l.failing = err != nil; l.failing {
+			return
+		}
+		batch = batch[n:]
+	}
+}
+
+// outbox holds datagrams until they can be recovered, and so may be sent. It reuses their memory.
+type outbox struct {
+	slots []ipv4.Message
+	used  int
+}
+
+func (o *outbox) add(datagram []byte) {
+	if o.used == len(o.slots) {
+		o.slots = append(o.slots, ipv4.Message{Buffers: make([][]byte, 1)})
+	}
+	buffer := &o.slots[o.used].Buffers[0]
+	*buffer = append((*buffer)[:0], datagram...)
+	o.used++
+}
+
+// Sending a few at a time to each line keeps B close behind A.
+const burst = 16
+
+func (o *outbox) send(lines []*line, log *slog.Logger) {
+	for from := 0; from < o.used; from += burst {
+		for _, l := range lines {
+			l.send(o.slots[from:min(from+burst, o.used)], log)
+		}
+	}
+	o.used = 0
+}
