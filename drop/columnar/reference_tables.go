@@ -1,7 +1,9 @@
 package columnar
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -32,6 +34,9 @@ var sessions = define("sessions", "engine's day or imported file",
 		return strconv.FormatUint(s.Recipe.Seed, 10)
 	}),
 	text("configuration", "the simulator's [other settings](export.md#the-manifest), as JSON", func(s *market.Session) string { return s.Recipe.Configuration }),
+	text("late_close", "the engine's underlyings that trade 15 minutes longer, separated by spaces", func(s *market.Session) string {
+		return strings.Join(slices.DeleteFunc(slices.Clone(s.Underlyings), func(u string) bool { return !slices.Contains(s.Rules.LateClose, u) }), " ")
+	}),
 )
 
 // membership is an MPID with the ARM² limit that its firm has arranged.

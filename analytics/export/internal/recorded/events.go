@@ -13,12 +13,13 @@ import (
 func (ref *reference) tables() []*table {
 	return []*table{
 		ref.orders(), ref.cancels(), ref.bbo(), ref.executions(), ref.reprices(), ref.underlyingPrices(),
-		ref.rejects(), ref.protections(), ref.settings(), ref.status(), ref.instruments(),
+		ref.rejects(), ref.protections(), ref.settings(), ref.status(), ref.instruments(), riskNotices(),
 	}
 }
 
 func (ref *reference) orders() *table {
 	e := new(event.Accepted)
+	var onBehalfOf, onBehalfOfSub string
 	return eventTable("orders", e, ref.product("symbol", &e.Instrument), ref.member(&e.Member),
 		number("order_id", &e.Order), number("replaces", &e.Replaces), word("side", &e.Side), number("price", &e.Price),
 		number("qty", &e.Open), number("entered_qty", &e.Qty), word("type", &e.Type), word("tif", &e.TIF), word("entry", &e.Entry),
@@ -26,7 +27,10 @@ func (ref *reference) orders() *table {
 		number("client_order_id", &e.ClientID), text("client_ref", &e.ClientRef), text("account", &e.Account),
 		coded("port", &e.Port, ref.portID), number("client_message_id", &e.Message), number("bulk_index", &e.Index), number("client_ts", &e.Sent),
 		stated("mvp", &e.MVP, &e.OwnMVP), slap("slap_codes", &e.SLAP),
-		word("covered", &e.Covered), number("cmta", &e.CMTA), text("clearing_account", &e.ClearingAccount), text("text", &e.Text))
+		word("covered", &e.Covered), number("cmta", &e.CMTA), text("clearing_account", &e.ClearingAccount), text("text", &e.Text),
+		number("order_date", &e.OrderDate), number("filled_before", &e.FilledBefore),
+		text("on_behalf_of", &onBehalfOf), text("on_behalf_of_sub", &onBehalfOfSub),
+		field{cursor.Column{Name: "client"}, func(c *cursor.Cursor, i int) { e.Parties = event.NewParties(onBehalfOf, onBehalfOfSub, c.Text(i)) }})
 }
 
 func (ref *reference) cancels() *table {
@@ -52,6 +56,7 @@ func (ref *reference) executions() *table {
 		word("action", &e.Action), number("amends", &e.Amends), word("side", &e.Side), number("price", &e.Price), number("qty", &e.Qty),
 		word("liquidity", &e.Liquidity), word("origin", &e.Origin), word("contra_origin", &e.ContraOrigin), flag("hidden", &e.Hidden),
 		number("order_qty", &e.OrderQty), stated("arm_added", &e.ARMAdded, &e.ARMCounted), number("arm_level", &e.ARMLevel),
+		number("transaction_id", &e.Transaction), flag("uncrossed", &e.Uncrossed),
 	}
 	for prefix, top := range map[string]*event.Top{"": &e.AtTrade, "receipt_": &e.AtReceipt} {
 		fields = append(fields, number(prefix+"bid", &top.Venue.Bid), number(prefix+"ask", &top.Venue.Ask),
@@ -75,7 +80,7 @@ func (ref *reference) rejects() *table {
 	e := new(event.Rejected)
 	return eventTable("rejects", e, ref.product("symbol", &e.Instrument), ref.class(&e.Class), ref.member(&e.Member),
 		word("request", &e.Request), word("reason", &e.Reason), word("side", &e.Side), number("price", &e.Price), number("qty", &e.Qty),
-		number("client_order_id", &e.ClientID))
+		number("client_order_id", &e.ClientID), text("client_ref", &e.ClientRef))
 }
 
 func (ref *reference) protections() *table {
@@ -84,7 +89,15 @@ func (ref *reference) protections() *table {
 		word("kind", &e.Kind), word("action", &e.Action), word("scope", &e.Scope), word("side", &e.Side),
 		number("value", &e.Value), number("threshold", &e.Limit), milliseconds("period_ms", &e.Period), number("since_seq", &e.Since),
 		number("pulled_orders", &e.PulledOrders), number("pulled_qty", &e.PulledQty), number("order_id", &e.Order),
-		slap("slap_codes", &e.SLAP), slap("slap_held", &e.SLAPHeld), word("measure", &e.Measure))
+		slap("slap_codes", &e.SLAP), slap("slap_held", &e.SLAPHeld), word("measure", &e.Measure), flag("fix", &e.FIX))
+}
+
+func riskNotices() *table {
+	e := new(event.Risk)
+	return eventTable("risk_notices", e, word("action", &e.Action), number("notice_id", &e.ID),
+		text("group_id", &e.Group), text("metric_id", &e.Name), text("route_id", &e.Route), text("mpids", &e.MPIDs), flag("fix", &e.FIX),
+		word("measure", &e.Measure), word("response", &e.Response), number("value", &e.Value), number("peak", &e.Peak),
+		number("threshold", &e.Limit), milliseconds("period_ms", &e.Period), number("warn_percent", &e.WarnPercent))
 }
 
 func (ref *reference) settings() *table {

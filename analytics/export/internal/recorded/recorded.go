@@ -3,9 +3,9 @@
 // It merges the stream's tables by sequence, with one page of each column in
 // memory, and refuses a stream that has a gap.
 //
-// The events lack only what the lake does not keep: most of a Session's rules,
-// its fees and its ports' settings; the client id on a Canceled; and the sizes
-// in an Executed's quotes. One goroutine owns a Reader.
+// The events lack only what the lake does not keep: a Session's fees, its ports'
+// settings and its rules but for LateClose; the client id on a Canceled; and the
+// sizes in an Executed's quotes. One goroutine owns a Reader.
 package recorded
 
 import (

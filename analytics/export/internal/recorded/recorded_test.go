@@ -1,6 +1,7 @@
 package recorded
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/event"
@@ -49,14 +51,21 @@ func firstFormat(t *testing.T) *lake.Snapshot {
 func unkept(e event.Event, ports []market.Port) (port string) {
 	switch e := e.(type) {
 	case *event.Start:
+		var late []string
+		for _, symbol := range e.Rules.LateClose {
+			if slices.Contains(e.Underlyings, symbol) {
+				late = append(late, symbol)
+			}
+		}
 		e.Session = market.Session{
+			Rules:  market.Rules{LateClose: late},
 			Stream: e.Stream, Source: e.Source, Input: e.Input, Opens: e.Opens, Closes: e.Closes, Underlyings: e.Underlyings, Members: e.Members,
 		}
 	case *event.Listed:
 		e.Legs = append([]market.Leg(nil), e.Legs...)
 	case *event.Accepted:
 		if e.Port != 0 {
-			port, e.Port = ports[e.Port-1].Username, 0
+			port, e.Port = cmp.Or(ports[e.Port-1].Username, ports[e.Port-1].CompID), 0
 		}
 	case *event.Canceled:
 		e.ClientID = 0
@@ -71,6 +80,7 @@ func unkept(e event.Event, ports []market.Port) (port string) {
 func TestReading(t *testing.T) {
 	l := must(lake.Open(t.TempDir(), queries.Views()))
 	day := sim.Day{Config: must(config.Load("")), Date: must(market.ParseDate("2026-03-16")), Seed: 1, Events: 60_000}
+	day.Config.Venue.LateClose = []string{"BOLT", "SPY"}
 	must(record.Simulate(t.Context(), l, day, func(string) bool { return false }))
 	t.Run("gives the journal's events", func(t *testing.T) { testSameAsJournal(t, l) })
 	t.Run("several keeps time and each sequence", func(t *testing.T) { testPlay(t, snapshotOf(t, l)) })
@@ -78,7 +88,7 @@ func TestReading(t *testing.T) {
 }
 
 func testSameAsJournal(t *testing.T, l *lake.Lake) {
-	seen := map[string]bool{}
+	var ported int
 	for _, snapshot := range []*lake.Snapshot{snapshotOf(t, l), firstFormat(t)} {
 		for i := range snapshot.Streams {
 			s := &snapshot.Streams[i]
@@ -93,8 +103,9 @@ func testSameAsJournal(t *testing.T, l *lake.Lake) {
 				if unkept(got, gotPorts) != port || !reflect.DeepEqual(got, want) {
 					t.Fatalf("%v (%v), port %q:\n got %T %+[4]v\nwant %T %+[5]v", s.Stream, r.Err(), port, got, want)
 				}
-				seen[fmt.Sprintf("%T", got)] = true
-				seen["port"] = seen["port"] || port != ""
+				if port != "" {
+					ported++
+				}
 			}
 			var err error
 			for in := journal.NewReader(file, file.Name()); err == nil; {
@@ -105,8 +116,78 @@ func testSameAsJournal(t *testing.T, l *lake.Lake) {
 			}
 		}
 	}
-	if kinds := len(new(reference).tables()) + 1; len(seen) != kinds+1 || !seen["port"] {
-		t.Errorf("the days have only %v", seen)
+	if ported == 0 {
+		t.Error("no order came through a port")
+	}
+}
+
+// fill gives every field a value, so that one which the lake or the reader forgets is noticed.
+func fill(v reflect.Value) {
+	switch {
+	case v.Kind() == reflect.Struct:
+		for _, field := range v.Fields() {
+			fill(field)
+		}
+	case v.Kind() == reflect.Array:
+		for i := range v.Len() {
+			fill(v.Index(i))
+		}
+	case v.Type() == reflect.TypeFor[event.Parties]():
+		v.SetString(string(event.NewParties("on", "behalf", "of")))
+	case v.Type() == reflect.TypeFor[time.Duration]():
+		v.SetInt(int64(time.Second))
+	case v.Kind() == reflect.String:
+		v.SetString("A")
+	case v.Kind() == reflect.Bool:
+		v.SetBool(true)
+	case v.CanInt():
+		v.SetInt(1)
+	case v.CanUint():
+		v.SetUint(1)
+	}
+}
+
+func TestEveryFieldComesBack(t *testing.T) {
+	stream := market.Stream{Date: must(market.ParseDate("2026-03-16")), Venue: market.PearlOptions, Engine: 1}
+	ports := []market.Port{{FIXTerms: market.FIXTerms{CompID: "LINE"}}}
+	start := &event.Start{Session: market.Session{
+		Stream: stream, Source: market.Imported, Underlyings: []string{"A"}, Ports: ports, Rules: market.Rules{LateClose: []string{"A"}},
+		Members: []market.Member{{MPID: "ALPA", Firm: "ALPHA", Role: market.EEM, ClearingNumber: 7}},
+	}}
+	listed, setting := new(event.Listed), new(event.Setting)
+	events := []event.Event{
+		start, listed, setting, new(event.Accepted), new(event.Rejected), new(event.Repriced), new(event.Executed), new(event.Canceled),
+		new(event.Protection), new(event.BBO), new(event.Status), new(event.Underlying), new(event.Risk),
+	}
+	for _, e := range events[1:] {
+		fill(reflect.ValueOf(e).Elem())
+	}
+	listed.Legs = []market.Leg{{Instrument: 1, Side: market.Sell, Ratio: 2}}
+	setting.Multipliers = [market.Origins]int{} // a deletion has none
+	if want := len(new(reference).tables()) + 1; len(events) != want {
+		t.Errorf("%d kinds of event are tried, of %d", len(events), want)
+	}
+
+	l := must(lake.Open(t.TempDir(), queries.Views()))
+	txn := must(l.Begin())
+	defer txn.Close()
+	err := record.Events(txn, stream, func(emit event.Sink) error {
+		for _, e := range events {
+			emit(e)
+		}
+		return nil
+	})
+	if err = cmp.Or(err, txn.Commit(t.Context())); err != nil {
+		t.Fatal(err)
+	}
+	snapshot := snapshotOf(t, l)
+	r := must(Open(t.Context(), snapshot, &snapshot.Streams[0]))
+	defer r.Close()
+	gotPorts := r.start.Ports
+	for _, want := range events {
+		if got := r.Next(); unkept(got, gotPorts) != unkept(want, ports) || !reflect.DeepEqual(got, want) {
+			t.Errorf("%v\n got %T %+[2]v\nwant %T %+[3]v", r.Err(), got, want)
+		}
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
@@ -30,7 +31,8 @@ func readReference(snapshot *lake.Snapshot, s *lake.Stream) (*reference, error) 
 	var id market.InstrumentID
 	var leg market.Leg
 	return ref, cmp.Or(
-		each(snapshot, s, "sessions", func() {}, number("seq", &ref.Seq), number("ts", &ref.Time)),
+		each(snapshot, s, "sessions", func() { ref.Rules.LateClose = strings.Fields(name) },
+			number("seq", &ref.Seq), number("ts", &ref.Time), text("late_close", &name)),
 		each(snapshot, s, "instruments", func() { ref.products[name] = id }, text("symbol", &name), number("product_id", &id)),
 		each(snapshot, s, "legs", func() { ref.legs[id] = append(ref.legs[id], leg) },
 			ref.product("symbol", &id), ref.product("leg_symbol", &leg.Instrument), word("side", &leg.Side), number("ratio", &leg.Ratio)),
