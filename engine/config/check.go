@@ -58,11 +58,13 @@ func (c *Config) check() (first *fault) {
 		mpids[m.MPID] = true
 		k.require(strings.TrimSpace(m.Firm) != "" && len(m.Firm) <= 100, "firm", "must name the firm, in at most 100 bytes")
 		k.require(m.Role.String() != "", "role", `must be "market_maker" or "eem"`)
+		between(k, "clearing_number", int(m.ClearingNumber), 0, clearingNumberMax)
 		c.checkPart(k, m)
 	}
 	if first == nil {
 		c.checkLimits(k)
 		c.checkPorts(k)
+		c.checkFeeds(k.in("feeds"))
 	}
 	return first
 }

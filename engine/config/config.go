@@ -62,7 +62,8 @@ type Config struct {
 	Firms       []Firm
 	RPM         []RPM
 	Ports       []Port
-	// Surveillance does not shape a day, so it is no part of what identifies one.
+	// These do not shape a day, so they are no part of what identifies one.
+	Feeds        Feeds        `json:"-"`
 	Surveillance Surveillance `toml:"-" json:"-"`
 }
 

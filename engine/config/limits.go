@@ -26,6 +26,7 @@ type Firm struct {
 	OpenOrdersMax    int `toml:"open_orders_max"`
 	OpenContractsMax int `toml:"open_contracts_max"`
 	ARM2             Rate
+	CancelOnFailure  bool `toml:"cancel_on_failure"`
 }
 
 // RPM is a group of MPIDs that the Risk Protection Monitor counts together.
@@ -45,7 +46,7 @@ func (c *Config) addLimits(rules *market.Rules) {
 	for _, f := range c.Firms {
 		rules.Firms = append(rules.Firms, market.FirmLimits{
 			Firm: f.Name, SizeMax: market.Qty(f.SizeMax), OpenOrdersMax: int64(f.OpenOrdersMax),
-			OpenContractsMax: market.Qty(f.OpenContractsMax), ARM2: f.ARM2.Rate(),
+			OpenContractsMax: market.Qty(f.OpenContractsMax), ARM2: f.ARM2.Rate(), CancelOnFailure: f.CancelOnFailure,
 		})
 	}
 	for _, g := range c.RPM {

@@ -88,7 +88,7 @@ var wrongType = regexp.MustCompile(`cannot (?:decode|store) (?:TOML )?(.+?) in.*
 func explain(err *toml.DecodeError) string {
 	cause := strings.TrimPrefix(err.Error(), "toml: ")
 	if found := wrongType.FindStringSubmatch(cause); found != nil {
-		want := map[string]string{"int": "a whole number", "float64": "a number", "bool": "true or false", "string": "text in quotes"}
+		want := map[string]string{"int": "a whole number", "uint32": "a whole number", "float64": "a number", "bool": "true or false", "string": "text in quotes"}
 		return fmt.Sprintf("found a value of type %s where %s belongs", found[1], cmp.Or(want[found[2]], "another kind"))
 	}
 	return cause

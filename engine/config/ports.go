@@ -2,8 +2,7 @@ package config
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,46 +16,69 @@ const (
 	limitedPortsMax = 12
 )
 
-// Port is a firm's MEO line to every engine.
+// Port is a firm's line to the venue. A key's `for` tag names the protocols that have it.
 type Port struct {
-	Firm             string
-	Type             string
-	MPIDs            []string
-	Username         string
-	ComputerID       string `toml:"computer_id"`
-	Group            string
-	KeepOrders       bool `toml:"keep_orders"`
-	Backup           bool
-	Executions       string
-	Orders           string
-	Cancels          string
-	DoneForDay       string `toml:"done_for_day"`
-	SequencedCancels bool   `toml:"sequenced_cancels"`
+	Protocol string
+	Firm     string
+	MPIDs    []string
+
+	Username   string `toml:"username" for:"meo ctd"`
+	ComputerID string `toml:"computer_id" for:"meo ctd"`
+
+	Type             string `toml:"type" for:"meo"`
+	Group            string `toml:"group" for:"meo"`
+	KeepOrders       bool   `toml:"keep_orders" for:"meo"`
+	Backup           bool   `toml:"backup" for:"meo"`
+	Executions       string `toml:"executions" for:"meo"`
+	Orders           string `toml:"orders" for:"meo"`
+	Cancels          string `toml:"cancels" for:"meo"`
+	SequencedCancels bool   `toml:"sequenced_cancels" for:"meo"`
+	DoneForDay       string `toml:"done_for_day" for:"meo fix"`
+
+	CompID       string `toml:"comp_id" for:"fix fxd"`
+	Environment  string `toml:"environment" for:"fix fxd"`
+	SkipChecksum bool   `toml:"skip_checksum" for:"fix fxd"`
+	RiskEvents   bool   `toml:"risk_events" for:"fix fxd ctd"`
+	RiskStatus   bool   `toml:"risk_status" for:"fix fxd ctd"`
+
+	ClearingNumbers []uint32 `toml:"clearing_numbers" for:"fxd ctd"`
+	CMTAs           []uint32 `toml:"cmtas" for:"fxd ctd"`
 }
+
+func (p *Port) protocol() string { return cmp.Or(p.Protocol, market.MEO) }
+
+func (p *Port) speaksFIX() bool { return p.Protocol == market.FIX || p.Protocol == market.FXD }
 
 // port fills in what the file leaves out.
 func (p *Port) port() market.Port {
-	notify := market.NotifyAll
-	if p.Type == market.PortMassCancel {
-		notify = market.NotifyNever
+	port := market.Port{
+		Protocol: p.protocol(), Firm: p.Firm, MPIDs: p.MPIDs, Username: p.Username, ComputerID: p.ComputerID,
+		Backup: p.Backup, Group: p.Group, KeepOrders: p.KeepOrders, SequencedCancels: p.SequencedCancels,
+		FIXTerms:    market.FIXTerms{CompID: p.CompID, SkipChecksum: p.SkipChecksum, RiskEvents: p.RiskEvents, RiskStatus: p.RiskStatus},
+		Entitlement: market.Entitlement{ClearingNumbers: p.ClearingNumbers, CMTAs: p.CMTAs},
 	}
-	return market.Port{
-		Protocol: market.MEO, Type: cmp.Or(p.Type, market.PortFull), Firm: p.Firm, MPIDs: p.MPIDs,
-		Username: p.Username, ComputerID: p.ComputerID, Backup: p.Backup, Group: p.Group, KeepOrders: p.KeepOrders,
-		Executions: cmp.Or(p.Executions, notify), Orders: cmp.Or(p.Orders, notify), Cancels: cmp.Or(p.Cancels, notify),
-		DoneForDay: cmp.Or(p.DoneForDay, notify), SequencedCancels: p.SequencedCancels,
+	if p.speaksFIX() {
+		port.Environment, port.DoneForDayTIFs = cmp.Or(p.Environment, "TEST"), doneForDayTIFs[p.DoneForDay]
 	}
+	if port.Protocol == market.MEO {
+		notify := market.NotifyAll
+		if port.Type = cmp.Or(p.Type, market.PortFull); p.Type == market.PortMassCancel {
+			notify = market.NotifyNever
+		}
+		port.Executions, port.Orders = cmp.Or(p.Executions, notify), cmp.Or(p.Orders, notify)
+		port.Cancels, port.DoneForDay = cmp.Or(p.Cancels, notify), cmp.Or(p.DoneForDay, notify)
+	}
+	return port
 }
 
-// trades reports whether the port carries orders and notifications.
-func (p *Port) trades() bool { return !p.Backup && p.Type != market.PortMassCancel }
-
-// Sample firms take the first of these names that the configuration leaves free.
-var sampleNames = strings.Fields("KILO LIMA MIKE NOVA OSLO PAPA QUAY ROME SILK TIDE UNIT VEGA WOLF XRAY YARD ZULU")
+// trades reports whether the port carries MEO orders and notifications.
+func (p *Port) trades() bool {
+	return p.protocol() == market.MEO && !p.Backup && p.Type != market.PortMassCancel
+}
 
 // Served returns the configuration that a live venue runs under, and its
 // ports. With no ports of its own it gains four sample firms for clients,
-// after the other members.
+// after the other members, and a clearing firm that sees everyone's trades.
 func (c *Config) Served() (*Config, []market.Port, error) {
 	served := *c
 	if len(c.Ports) == 0 {
@@ -71,36 +93,11 @@ func (c *Config) Served() (*Config, []market.Port, error) {
 	return &served, ports, nil
 }
 
-func (c *Config) addSamples() error {
-	second := func(name string) string { return name[:3] + "2" }
-	free := slices.DeleteFunc(slices.Clone(sampleNames), func(name string) bool {
-		return c.hasFirm(name) || c.member(name) != nil || c.member(second(name)) != nil
-	})
-	roles := []market.Role{market.MarketMaker, market.MarketMaker, market.EEM, market.EEM}
-	if len(free) < len(roles) {
-		return errors.New("the members use the names kept for sample firms; give [[ports]] in the configuration")
-	}
-	c.Members, c.Ports = slices.Clone(c.Members), nil
-	for i, role := range roles {
-		firm, mpids := free[i], []string{free[i]}
-		if i%2 == 0 {
-			mpids = append(mpids, second(firm))
-		}
-		for j, mpid := range mpids {
-			c.Members = append(c.Members, Member{Member: market.Member{MPID: mpid, Firm: firm, Role: role}, SingleSide: i == 0 && j == 1})
-		}
-		for j, p := range []Port{{}, {Type: market.PortSingle}, {Type: market.PortLimited}, {Type: market.PortMassCancel}, {Backup: true}} {
-			p.Firm, p.MPIDs = firm, mpids
-			p.Username, p.ComputerID = fmt.Sprintf("%s%d", firm, j+1), fmt.Sprintf("%s%04d", firm, j+1)
-			c.Ports = append(c.Ports, p)
-		}
-	}
-	return nil
-}
-
 var (
 	usernamePattern   = regexp.MustCompile(`^[!-~]{1,5}$`)
 	computerIDPattern = regexp.MustCompile(`^[!-~]{1,8}$`)
+	// A CompID names its session's file.
+	compIDPattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9_.-]{0,31}$`)
 )
 
 func (c *Config) checkPorts(k checker) {
@@ -109,14 +106,21 @@ func (c *Config) checkPorts(k checker) {
 	logins, limited, keeps := map[string]int{}, map[string]int{}, map[[2]string]bool{}
 	for i := range ports {
 		p, k := &ports[i], k.in("ports[%d]", i+1)
-		k.require(c.hasFirm(p.Firm), "firm", "is %q; name the firm of one of the [[members]]", p.Firm)
-		c.checkPortMPIDs(k, p)
 		checkPortSettings(k, p)
-
-		k.require(usernamePattern.MatchString(p.Username), "username", "is %q; use one to five ASCII characters, with no spaces", p.Username)
-		k.require(computerIDPattern.MatchString(p.ComputerID), "computer_id", "is %q; use one to eight ASCII characters, with no spaces", p.ComputerID)
-		login := strings.ToUpper(p.Username + " " + p.ComputerID) // SesM ignores case
-		k.require(logins[login] == 0, "username", "and computer_id repeat those of ports[%d]; give each port its own login", logins[login])
+		if port := p.port(); port.TakesOrders() {
+			c.checkPortMPIDs(k, p)
+		} else {
+			c.checkRecipient(k, p)
+		}
+		login := strings.ToUpper(p.CompID + p.Username + " " + p.ComputerID) // SesM and some file systems ignore case
+		if p.speaksFIX() {
+			k.require(compIDPattern.MatchString(p.CompID), "comp_id", "is %q; use a letter or digit, and then up to 31 of those or of _ . -", p.CompID)
+			k.require(logins[login] == 0, "comp_id", "repeats that of ports[%d]; give each port its own", logins[login])
+		} else {
+			k.require(usernamePattern.MatchString(p.Username), "username", "is %q; use one to five ASCII characters, with no spaces", p.Username)
+			k.require(computerIDPattern.MatchString(p.ComputerID), "computer_id", "is %q; use one to eight ASCII characters, with no spaces", p.ComputerID)
+			k.require(logins[login] == 0, "username", "and computer_id repeat those of ports[%d]; give each port its own login", logins[login])
+		}
 		logins[login] = i + 1
 
 		if !p.trades() {
@@ -137,6 +141,7 @@ func (c *Config) checkPorts(k checker) {
 }
 
 func (c *Config) checkPortMPIDs(k checker, p *Port) {
+	k.require(c.hasFirm(p.Firm), "firm", "is %q; name the firm of one of the [[members]]", p.Firm)
 	if p.MPIDs == nil {
 		for _, m := range c.Members {
 			if m.Firm == p.Firm && !m.simulated() {
@@ -155,6 +160,19 @@ func checkPortSettings(k checker, p *Port) {
 	port := p.port()
 	oneOf := func(key, value string, allowed ...string) {
 		k.require(slices.Contains(allowed, value), key, `is %q; use "%s"`, value, strings.Join(allowed, `" or "`))
+	}
+	oneOf("protocol", port.Protocol, market.MEO, market.FIX, market.FXD, market.CTD)
+	for field, value := range reflect.ValueOf(*p).Fields() {
+		protocols := strings.Fields(field.Tag.Get("for"))
+		k.require(value.IsZero() || len(protocols) == 0 || slices.Contains(protocols, port.Protocol), field.Tag.Get("toml"),
+			`is not for a port of protocol %q; remove it, or set protocol = "%s"`, port.Protocol, strings.Join(protocols, `" or "`))
+	}
+	if p.speaksFIX() {
+		oneOf("environment", port.Environment, "TEST", "PROD")
+		oneOf("done_for_day", cmp.Or(p.DoneForDay, market.NotifyNever), market.NotifyNever, "day", "gtc", market.NotifyAll)
+	}
+	if port.Protocol != market.MEO {
+		return
 	}
 	oneOf("type", port.Type, market.PortFull, market.PortSingle, market.PortLimited, market.PortMassCancel)
 	notify := []string{market.NotifyAll, market.NotifyOriginator, market.NotifyNever}

@@ -50,5 +50,5 @@ func (l *leftovers) clear(now market.Time, k *desk, background sim.Background) {
 }
 
 func hasPort(s *market.Session, mpid string) bool {
-	return slices.ContainsFunc(s.Ports, func(p market.Port) bool { return slices.Contains(p.MPIDs, mpid) })
+	return slices.ContainsFunc(s.Ports, func(p market.Port) bool { return p.TakesOrders() && slices.Contains(p.MPIDs, mpid) })
 }

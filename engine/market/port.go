@@ -54,6 +54,9 @@ type Port struct {
 	Entitlement
 }
 
+// TakesOrders tells an order entry port from a drop copy.
+func (p *Port) TakesOrders() bool { return p.Protocol != FXD && p.Protocol != CTD }
+
 // FIXTerms are the settings of a FIX or FXD port.
 type FIXTerms struct {
 	CompID string `json:"comp_id,omitempty"` // the firm's

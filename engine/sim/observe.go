@@ -104,7 +104,7 @@ func (w *world) adopt(v *venue, session *market.Session) {
 	}
 	for i, m := range w.Config.Members {
 		if i >= len(session.Members) || session.Members[i] != m.Member ||
-			slices.ContainsFunc(session.Ports, func(p market.Port) bool { return slices.Contains(p.MPIDs, m.MPID) }) {
+			slices.ContainsFunc(session.Ports, func(p market.Port) bool { return p.TakesOrders() && slices.Contains(p.MPIDs, m.MPID) }) {
 			w.desks[i] = nil
 		}
 	}
