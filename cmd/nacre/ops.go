@@ -31,7 +31,7 @@ is confirmed. A SERIES is an OSI symbol, with or without its spaces, or a produc
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}}
-	status := o.add("status [classes|series|ports|holds]", "Show the clock, and the classes, series, ports or holds on members", "status\nstatus series --underlying ACME", textArg(&o.op.State))
+	status := o.add("status [classes|series|ports|feeds|holds]", "Show the clock, and the classes, series, ports, feeds or holds on members", "status\nstatus series --underlying ACME", textArg(&o.op.State))
 	status.Flags().StringVar(&o.op.Underlying, "underlying", "", "only this class, or its engine")
 	a.addFormatFlag(status)
 	o.addClassActions()

@@ -50,6 +50,9 @@ type Options struct {
 	Background sim.Background
 	Seed       uint64
 
+	// Outlets starts the drop copies and feeds, as drop.Serve does. Without it there are none.
+	Outlets func(Wiring) (Outlets, error)
+
 	// FreePorts picks unused ports, and on resuming a day tries its last ones first.
 	FreePorts bool
 	// NoSync acknowledges once the system has a commit, without waiting for the disk.
@@ -81,8 +84,10 @@ type Venue struct {
 	floor *floor.Floor
 	day   *day // used only inside floor.Do, once started
 	ports []Port
+	feeds []Feed
 	notes []string
 
+	outlets   Outlets
 	resources []io.Closer // released last to first
 	operating sync.Mutex  // one operator's action at a time
 
@@ -103,6 +108,7 @@ func start(ctx context.Context, o Options, wall func() time.Time) (*Venue, error
 	if err := v.open(ctx, &o); err != nil {
 		if v.floor != nil {
 			_ = v.floor.Close(false) // the first failure is the one to tell
+			_ = v.closeOutlets()
 		}
 		v.release()
 		return nil, err
@@ -114,7 +120,7 @@ func start(ctx context.Context, o Options, wall func() time.Time) (*Venue, error
 		ended, err := v.run(running)
 		v.operating.Lock()
 		defer v.operating.Unlock()
-		v.err = cmp.Or(err, v.floor.Close(ended))
+		v.err = cmp.Or(err, v.floor.Close(ended), v.closeOutlets())
 		v.release()
 	}()
 	return v, nil
@@ -128,8 +134,7 @@ func (v *Venue) open(ctx context.Context, o *Options) error {
 	if err != nil {
 		return err
 	}
-	listeners, err := v.listen(ctx, p.sessions, o.FreePorts, p.resumed)
-	if err != nil {
+	if err := v.listen(ctx, p, o); err != nil {
 		return err
 	}
 	// Nothing is journaled until the new day is known to be possible.
@@ -150,9 +155,14 @@ func (v *Venue) open(ctx context.Context, o *Options) error {
 	if err != nil {
 		return err
 	}
+	if err := v.startOutlets(o); err != nil {
+		return err
+	}
 	v.clock.run()
-	for i, l := range listeners {
-		v.floor.Serve(v.ports[i].Engine, v.ports[i].id, l)
+	for _, port := range v.ports {
+		if !port.isDrop() {
+			v.floor.Serve(port.Engine, port.id, port.listener)
+		}
 	}
 	return v.serveOperators(ctx)
 }
@@ -196,8 +206,11 @@ func (v *Venue) Date() market.Date { return v.day.date }
 // Now returns the time on the venue's clock.
 func (v *Venue) Now() market.Time { return v.clock.now() }
 
-// Ports returns every member's ports, by engine.
+// Ports returns every member's ports, by protocol and then by engine. Those of MEO come first.
 func (v *Venue) Ports() []Port { return v.ports }
+
+// Feeds returns the market data channels.
+func (v *Venue) Feeds() []Feed { return v.feeds }
 
 // Notes tell the user what Start found and decided.
 func (v *Venue) Notes() []string { return v.notes }

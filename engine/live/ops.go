@@ -28,7 +28,7 @@ import (
 //	away       Series; Quote
 //	bust       Trade
 //	adjust     Trade; Price, Qty or both
-//	status     State "classes" (the default), "series", "ports" or "holds"
+//	status     State "classes" (the default), "series", "ports", "feeds" or "holds"
 type Op struct {
 	Action     string `json:"action"`
 	State      string `json:"state,omitempty"`
@@ -63,7 +63,7 @@ type action struct {
 	now   market.Time
 	fills []event.Executed // the sides of Trade, as they stand
 	floor *floor.Floor
-	ports []Port
+	venue *Venue
 	reply Reply
 }
 
@@ -85,7 +85,7 @@ func (v *Venue) Operate(ctx context.Context, op Op) (_ Reply, err error) {
 	if v.resources == nil {
 		return Reply{}, errors.New("the venue has stopped")
 	}
-	a := &action{Op: op, day: v.day, floor: v.floor, ports: v.ports}
+	a := &action{Op: op, day: v.day, floor: v.floor, venue: v}
 	if op.Action == "bust" || op.Action == "adjust" {
 		// Only operators change a trade, so matching can go on while the journal is searched.
 		if a.fills, err = v.findTrade(ctx, op.Trade); err != nil {

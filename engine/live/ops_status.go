@@ -33,10 +33,21 @@ func (a *action) status() error {
 			}
 		}
 	case "ports":
-		columns = "engine firm type username computer_id addr connected"
-		for _, p := range a.ports {
-			if slices.Contains(desks, a.desks[p.Engine-1]) {
-				a.row(p.Engine, p.Firm, p.Type, p.Username, p.ComputerID, p.Addr, map[bool]string{true: "yes", false: "no"}[a.floor.Connected(p.Engine, p.id)])
+		columns = "protocol engine firm type username computer_id comp_id addr connected"
+		for _, p := range a.venue.ports {
+			var engine any = p.Engine
+			if p.Engine == 0 {
+				engine = "all"
+			} else if !slices.Contains(desks, a.desks[p.Engine-1]) {
+				continue
+			}
+			a.row(p.Protocol, engine, p.Firm, p.Type, p.Username, p.ComputerID, p.SenderCompID, p.Addr, map[bool]string{true: "yes", false: "no"}[a.venue.connected(&p)])
+		}
+	case "feeds":
+		columns = "feed engine a b recovery"
+		for _, f := range a.venue.feeds {
+			if slices.Contains(desks, a.desks[f.Engine-1]) {
+				a.row(f.Name, f.Engine, f.A, f.B, f.Recovery)
 			}
 		}
 	case "holds":
@@ -47,7 +58,7 @@ func (a *action) status() error {
 			}
 		}
 	default:
-		return fmt.Errorf("status shows classes, series, ports or holds, not %q", a.State)
+		return fmt.Errorf("status shows classes, series, ports, feeds or holds, not %q", a.State)
 	}
 	a.reply.Columns = strings.Fields(columns)
 	return a.say("%s on %s, at %s in New York.", market.PearlOptions, a.date, clockTime(a.now))

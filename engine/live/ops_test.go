@@ -212,7 +212,7 @@ func TestBadActionsAreExplainedAndJournalNothing(t *testing.T) {
 		"a size is from 1":                {Action: "away", Series: "1", Quote: market.Quote{Ask: market.Dollar, AskQty: -1}},
 		"no trade 101":                    {Action: "bust", Trade: 101},
 		"no trade 177":                    {Action: "bust", Trade: 177},
-		"classes, series, ports or holds": {Action: "status", State: "weather"},
+		"classes, series, ports, feeds or holds": {Action: "status", State: "weather"},
 	} {
 		r.opFails(op, want)
 	}

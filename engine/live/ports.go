@@ -1,121 +1,110 @@
 package live
 
 import (
-	"context"
 	"encoding/json"
-	"fmt"
 	"io"
 	"net"
-	"net/netip"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/wire/ctd"
+	"github.com/nacre-markets/nacre/engine/wire/foi"
 	"github.com/nacre-markets/nacre/internal/disk"
 )
 
 // Port is what a client needs to log in, as the ready file gives it.
 type Port struct {
-	Venue       string      `json:"venue"`
-	Protocol    string      `json:"protocol"`
-	Type        string      `json:"type"`
-	Engine      int         `json:"engine"`
-	Addr        string      `json:"addr"`
-	Firm        string      `json:"firm"`
-	Role        market.Role `json:"role"`
-	MPIDs       []string    `json:"mpids"`
-	Username    string      `json:"username"`
-	ComputerID  string      `json:"computer_id"`
-	AppProtocol string      `json:"app_protocol"`
-	Backup      bool        `json:"backup,omitempty"`
-	Group       string      `json:"group,omitempty"`
+	Venue    string      `json:"venue"`
+	Protocol string      `json:"protocol"`
+	Type     string      `json:"type,omitempty"`
+	Engine   int         `json:"engine,omitempty"` // zero for FIX and FXD, which reach them all
+	Addr     string      `json:"addr"`
+	Firm     string      `json:"firm"`
+	Role     market.Role `json:"role"`
+	// MPIDs of a drop port include those that it clears for.
+	MPIDs []string `json:"mpids"`
+	market.Entitlement
 
-	id market.PortID
+	Username    string `json:"username,omitempty"`
+	ComputerID  string `json:"computer_id,omitempty"`
+	AppProtocol string `json:"app_protocol,omitempty"`
+	Backup      bool   `json:"backup,omitempty"`
+	Group       string `json:"group,omitempty"`
+
+	// These are as the client must send them.
+	SenderCompID string `json:"sender_comp_id,omitempty"`
+	TargetCompID string `json:"target_comp_id,omitempty"`
+	TargetSubID  string `json:"target_sub_id,omitempty"`
+
+	id       market.PortID
+	listener net.Listener
 }
 
-const (
-	firstPort   = 41001
-	appProtocol = "MEO2.2"
-	portsFile   = "serve/ports.json"
-	anyPort     = "127.0.0.1:0"
-)
+// Feed is one engine's channel of one market data feed, as the ready file gives it.
+type Feed struct {
+	Venue  string `json:"venue"`
+	Name   string `json:"feed"`
+	Engine int    `json:"engine"`
+	// A and B are where its two copies are sent over UDP.
+	A string `json:"a"`
+	B string `json:"b"`
+	// Recovery is its SesM service, which takes any username and computer ID.
+	Recovery    string `json:"recovery"`
+	AppProtocol string `json:"app_protocol"`
 
-// WritePorts writes {"ports": [...]} to a file, whole or not at all.
+	listener net.Listener
+}
+
+type readyFile struct {
+	Ports []Port `json:"ports"`
+	Feeds []Feed `json:"feeds,omitempty"`
+}
+
+// WritePorts writes {"ports": [...], "feeds": [...]} to a file, whole or not at all.
 func (v *Venue) WritePorts(path string) error {
 	return disk.Replace(path, func(w io.Writer) error {
 		out := json.NewEncoder(w)
 		out.SetIndent("", "  ")
-		return out.Encode(map[string][]Port{"ports": v.ports})
+		return out.Encode(readyFile{v.ports, v.feeds})
 	})
 }
 
-func portsOf(sessions []market.Session) (ports []Port) {
-	for _, s := range sessions {
-		for i, p := range s.Ports {
-			role := market.EEM
-			if slices.ContainsFunc(s.Members, func(m market.Member) bool { return m.Role == market.MarketMaker && slices.Contains(p.MPIDs, m.MPID) }) {
-				role = market.MarketMaker
+var appProtocols = map[string]string{market.MEO: "MEO2.2", market.CTD: ctd.Version}
+
+// portsOf lists ports by protocol, and then by engine.
+func portsOf(sessions []market.Session, protocols ...string) (ports []Port) {
+	for _, protocol := range protocols {
+		for _, s := range sessions {
+			for i, p := range s.Ports {
+				if p.Protocol == protocol && (p.CompID == "" || s.Engine == 1) {
+					ports = append(ports, describe(&s, market.PortID(i+1)))
+				}
 			}
-			ports = append(ports, Port{
-				Venue: s.Venue, Protocol: p.Protocol, Type: p.Type, Engine: s.Engine, Firm: p.Firm, Role: role, MPIDs: p.MPIDs,
-				Username: p.Username, ComputerID: p.ComputerID, AppProtocol: appProtocol, Backup: p.Backup, Group: p.Group, id: market.PortID(i + 1),
-			})
 		}
 	}
 	return ports
 }
 
-// listen returns a listener for each of v.ports.
-func (v *Venue) listen(ctx context.Context, sessions []market.Session, free, resumed bool) ([]net.Listener, error) {
-	v.ports = portsOf(sessions)
-	listeners := make([]net.Listener, len(v.ports))
-	take := func(i int, addr string) (err error) {
-		if listeners[i], err = new(net.ListenConfig).Listen(ctx, "tcp4", addr); err == nil {
-			v.ports[i].Addr, v.resources = listeners[i].Addr().String(), append(v.resources, listeners[i])
-		}
-		return err
+func describe(s *market.Session, id market.PortID) Port {
+	p := &s.Ports[id-1]
+	port := Port{
+		Venue: s.Venue, Protocol: p.Protocol, Type: p.Type, Engine: s.Engine, Firm: p.Firm, Role: market.EEM,
+		MPIDs: append([]string{}, p.MPIDs...), Entitlement: p.Entitlement,
+		Username: p.Username, ComputerID: p.ComputerID, AppProtocol: appProtocols[p.Protocol], Backup: p.Backup, Group: p.Group, id: id,
 	}
-	// All the old ports are taken back before any new one is picked.
-	if old := v.lastPorts(); free && resumed && len(old) == len(v.ports) {
-		for i, addr := range old {
-			if err := take(i, addr); err != nil {
-				v.note("%s on engine %d has a new address, as %s is in use", v.ports[i].Username, v.ports[i].Engine, addr)
-			}
-		}
+	if p.CompID != "" {
+		port.Engine, port.SenderCompID, port.TargetCompID, port.TargetSubID = 0, p.CompID, foi.VenueCompID, p.Environment
 	}
-	for i := range v.ports {
-		switch {
-		case !free:
-			if err := take(i, fmt.Sprintf("127.0.0.1:%d", firstPort+i)); err != nil {
-				return nil, fmt.Errorf("%w; stop whatever uses that port, or give --free-ports", err)
-			}
-		case listeners[i] == nil:
-			if err := take(i, anyPort); err != nil {
-				return nil, err
-			}
+	for _, m := range s.Members {
+		switch own := slices.Contains(p.MPIDs, m.MPID); {
+		case own && m.Role == market.MarketMaker:
+			port.Role = market.MarketMaker
+		case !own && slices.Contains(p.ClearingNumbers, m.ClearingNumber):
+			port.MPIDs = append(port.MPIDs, m.MPID)
 		}
 	}
-	return listeners, v.WritePorts(filepath.Join(v.dir, portsFile))
+	return port
 }
 
-// lastPorts returns the addresses that the data directory was last served on, if they are known.
-func (v *Venue) lastPorts() (addrs []string) {
-	var last struct{ Ports []Port }
-	text, _ := os.ReadFile(filepath.Join(v.dir, portsFile))
-	if json.Unmarshal(text, &last) != nil {
-		return nil
-	}
-	for _, p := range last.Ports {
-		if !isLoopback(p.Addr) {
-			return nil
-		}
-		addrs = append(addrs, p.Addr)
-	}
-	return addrs
-}
-
-func isLoopback(addr string) bool {
-	parsed, err := netip.ParseAddrPort(addr)
-	return err == nil && parsed.Addr().IsLoopback()
-}
+// Login returns the username or CompID that tells a port from the firm's others.
+func (p *Port) Login() string { return p.Username + p.SenderCompID }

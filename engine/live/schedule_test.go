@@ -80,7 +80,7 @@ func TestADayIsResumedOnItsPortsAndNeverOverwritten(t *testing.T) {
 	r.restart()
 	r.equal(clockTime(r.venue.Now()), "10:00:00")
 	if len(r.venue.Notes()) == 1 { // else another process has taken one, and a note says so
-		r.equal(r.venue.Ports(), ports)
+		r.equal(addrs(r.venue.Ports()), addrs(ports))
 	}
 	r.order("NOVA", "ACME", market.Sell, 9, 100, event.IOC)
 	r.equal(journaled(r, r.venue.Date(), 1, describeFill), []string{"trade buy 7 at 1.00", "trade sell 7 at 1.00"})
@@ -161,4 +161,11 @@ func TestADayResumedWithNoBackgroundHasAnEmptyMarket(t *testing.T) {
 	r.op(Op{Action: "away", Series: "1", Quote: market.Quote{Ask: market.Dollar, AskQty: 1}})
 	r.restart()
 	r.equal(quoted(), 1)
+}
+
+func addrs(ports []Port) (all []string) {
+	for _, p := range ports {
+		all = append(all, p.Login()+" "+p.Addr)
+	}
+	return all
 }

@@ -137,7 +137,7 @@ func TestEachBackgroundSendsOnlyItsOwnPart(t *testing.T) {
 		session := f.live.Sessions()[0]
 		for id := range got.members {
 			mpid := session.Members[id-1].MPID
-			if slices.ContainsFunc(session.Ports, func(p market.Port) bool { return slices.Contains(p.MPIDs, mpid) }) {
+			if slices.ContainsFunc(session.Ports, func(p market.Port) bool { return p.TakesOrders() && slices.Contains(p.MPIDs, mpid) }) {
 				t.Errorf("%s is for clients, and was played", mpid)
 			}
 		}

@@ -61,7 +61,11 @@ func (f *Floor) commit() error {
 	return f.err
 }
 
+// notify lets the journals' followers read what has been committed.
 func (f *Floor) notify() {
+	for _, e := range f.engines {
+		e.source.Advance(e.journal.Offset())
+	}
 	if f.options.Committed != nil {
 		f.options.Committed()
 	}

@@ -20,6 +20,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/internal/gateway/session"
+	"github.com/nacre-markets/nacre/engine/journal"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -109,6 +110,16 @@ func (f *Floor) port(engine int, port market.PortID) *session.Port {
 	return nil
 }
 
+// Sources returns the launched engines' journals for others to follow, in order.
+func (f *Floor) Sources() (sources []*journal.Source) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for _, e := range f.engines {
+		sources = append(sources, &e.source)
+	}
+	return sources
+}
+
 // Failed delivers the error of a journal write, after which nothing is acknowledged.
 func (f *Floor) Failed() <-chan error { return f.failed }
 
@@ -117,6 +128,9 @@ func (f *Floor) Failed() <-chan error { return f.failed }
 // day can be resumed. The caller closes the files.
 func (f *Floor) Close(seal bool) error {
 	defer f.server.Wait()
+	for _, source := range f.Sources() {
+		defer source.Stop()
+	}
 	if err := f.enter(); errors.Is(err, ErrClosed) {
 		return nil
 	} else if err != nil {

@@ -24,6 +24,7 @@ type journaled struct {
 	absence *time.Timer // runs out on members that have not returned after a restart
 	core    *engine.Engine
 	journal *journal.Writer
+	source  journal.Source
 	gateway *gateway.Gateway
 	watch   event.Sink
 }
@@ -92,6 +93,8 @@ func (f *Floor) start(session market.Session, now market.Time, watch event.Sink)
 			return nil, err
 		}
 	}
+	j.source.Path, j.source.Session, j.source.Resumed = j.file.Name(), session, reader.LastSeq()
+	j.source.Advance(reader.Offset()) // Resume syncs it
 	if j.journal, err = reader.Resume(j.file); err == nil && !j.resumed {
 		j.core, err = engine.New(session, now, j.event)
 	}

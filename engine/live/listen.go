@@ -1,0 +1,134 @@
+package live
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net"
+	"net/netip"
+	"os"
+	"path/filepath"
+
+	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/wire/optfeed"
+)
+
+const (
+	firstPort = 41001
+	portsFile = "serve/ports.json"
+	anyPort   = "127.0.0.1:0"
+)
+
+var feedVersions = map[string]string{"tom": optfeed.ToMVersion, "plf": optfeed.PLFVersion}
+
+// socket is a TCP address to be found for a port or a recovery service.
+type socket struct {
+	name     string
+	addr     *string
+	listener *net.Listener
+}
+
+func (r readyFile) sockets() (all []socket) {
+	for i := range r.Ports {
+		p := &r.Ports[i]
+		name := p.Login()
+		if p.Engine != 0 {
+			name += fmt.Sprintf(" on engine %d", p.Engine)
+		}
+		all = append(all, socket{name, &p.Addr, &p.listener})
+	}
+	for i := range r.Feeds {
+		f := &r.Feeds[i]
+		all = append(all, socket{fmt.Sprintf("the recovery service of %s on engine %d", f.Name, f.Engine), &f.Recovery, &f.listener})
+	}
+	return all
+}
+
+// listen gives v.ports and v.feeds their addresses and listeners.
+func (v *Venue) listen(ctx context.Context, p *plan, o *Options) error {
+	var last readyFile
+	if text, _ := os.ReadFile(filepath.Join(v.dir, portsFile)); !o.FreePorts || !p.resumed || json.Unmarshal(text, &last) != nil {
+		last = readyFile{}
+	}
+	if v.ports = portsOf(p.sessions, market.MEO, market.FIX); o.Outlets != nil {
+		v.ports = append(v.ports, portsOf(p.sessions, market.FXD, market.CTD)...)
+		if err := v.addFeeds(ctx, p.sessions, o, last.Feeds); err != nil {
+			return err
+		}
+	}
+	take := func(s socket, addr string) (err error) {
+		if *s.listener, err = new(net.ListenConfig).Listen(ctx, "tcp4", addr); err == nil {
+			*s.addr, v.resources = (*s.listener).Addr().String(), append(v.resources, *s.listener)
+		}
+		return err
+	}
+	// All the old ports are taken back before any new one is picked.
+	sockets, old := readyFile{v.ports, v.feeds}.sockets(), last.sockets()
+	for i, s := range sockets {
+		if i < len(old) && old[i].name == s.name && isLoopback(*old[i].addr) && take(s, *old[i].addr) != nil {
+			v.note("%s has a new address, as %s is in use", s.name, *old[i].addr)
+		}
+	}
+	for i, s := range sockets {
+		switch {
+		case !o.FreePorts:
+			if err := take(s, fmt.Sprintf("127.0.0.1:%d", firstPort+i)); err != nil {
+				return fmt.Errorf("%w; stop whatever uses that port, or give --free-ports", err)
+			}
+		case *s.listener == nil:
+			if err := take(s, anyPort); err != nil {
+				return err
+			}
+		}
+	}
+	return v.WritePorts(filepath.Join(v.dir, portsFile))
+}
+
+// addFeeds chooses where each channel is sent. Subscribers bind those ports, so the venue cannot hold them.
+func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Options, last []Feed) error {
+	var picked []net.PacketConn // held until all are picked, so that they differ
+	defer func() {
+		for _, c := range picked {
+			_ = c.Close()
+		}
+	}()
+	destination := func(configured, usual, old string) (string, error) {
+		if configured != "" || !o.FreePorts {
+			first, err := netip.ParseAddrPort(cmp.Or(configured, usual))
+			return netip.AddrPortFrom(first.Addr(), first.Port()+uint16(len(v.feeds))).String(), err
+		} else if isLoopback(old) {
+			return old, nil // a subscriber may still be listening there
+		}
+		c, err := new(net.ListenConfig).ListenPacket(ctx, "udp4", anyPort)
+		if err != nil {
+			return "", err
+		}
+		picked = append(picked, c)
+		return c.LocalAddr().String(), nil
+	}
+	for _, name := range o.Config.Feeds.Publish {
+		for _, s := range sessions {
+			f := Feed{Venue: s.Venue, Name: name, Engine: s.Engine, AppProtocol: feedVersions[name]}
+			var old Feed
+			if i := len(v.feeds); i < len(last) && last[i].Name == name {
+				old = last[i]
+			}
+			var err error
+			if f.A, err = destination(o.Config.Feeds.A, config.FeedA, old.A); err != nil {
+				return err
+			}
+			if f.B, err = destination(o.Config.Feeds.B, config.FeedB, old.B); err != nil {
+				return err
+			}
+			v.feeds = append(v.feeds, f)
+		}
+	}
+	return nil
+}
+
+func isLoopback(addr string) bool {
+	parsed, err := netip.ParseAddrPort(addr)
+	return err == nil && parsed.Addr().IsLoopback()
+}
