@@ -130,7 +130,7 @@ func (s *screen) apply(p []byte) optfeed.Message {
 
 // Most commands share their time with the one before, which is the hard case.
 func TestTheFeedsFollowAPlainBookHoweverTheyAreFlushed(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range uint64(20) {
 		r := rand.New(rand.NewPCG(seed, 8))
 		book := &plainBook{map[event.OrderID]*plainOrder{}, map[market.InstrumentID]market.Quote{}, map[market.InstrumentID]bool{}, map[uint64]bool{}}
 		plf, unflushedToM, unflushedPLF, s := newTape(PLF), newTape(ToM), newTape(PLF), newScreen()

@@ -26,6 +26,7 @@ var (
 type liquidity struct {
 	reference
 	resting map[event.OrderID]optfeed.Order // by the id that events now use
+	tops    []market.Quote                  // by InstrumentID
 
 	// An order is held back while it is arriving, since it may never rest.
 	arriving struct {
@@ -33,6 +34,7 @@ type liquidity struct {
 		id     event.OrderID // zero if none is
 		at     market.Time
 		known  bool // it replaces one that was published
+		leads  bool // its price would be the best on its side, and there is another side
 		traded bool
 	}
 }
@@ -58,6 +60,11 @@ func (l *liquidity) Event(e event.Event) {
 		if e.Reason != event.ByReplace { // the replacement follows at once
 			l.reduce(e.Time, e.Order, e.Qty)
 		}
+	case *event.BBO:
+		l.tops[e.Instrument] = e.Venue
+	case *event.Listed:
+		l.tops = reaching(l.tops, e.ID)
+		l.event(e)
 	default:
 		l.event(e)
 	}
@@ -71,7 +78,7 @@ func (l *liquidity) duringArrival(e event.Event) bool {
 	if e.Header().Time != a.at {
 		return false
 	}
-	// An order that trades and then rests moves the top, so a BBO or its own Repriced is sure to come.
+	// If an order that leads or has traded rests, a BBO or its own Repriced is sure to come.
 	switch e := e.(type) {
 	case *event.Protection:
 		return a.traded
@@ -79,22 +86,17 @@ func (l *liquidity) duringArrival(e event.Event) bool {
 		return a.traded && e.Order != a.id
 	case *event.Executed:
 		onArrival := e.Action == event.Trade && e.Liquidity != event.Auction && !e.Uncrossed
-		return a.traded || onArrival && (e.Order == a.id || l.meets(e.Instrument, e.Side))
+		return a.traded || onArrival
 	case *event.Canceled:
 		switch e.Reason {
 		case event.Unfilled, event.ByAwayMarket, event.ByPriceProtection, event.ByPostOnly:
 			return a.traded || e.Order == a.id
 		case event.BySelfTrade:
-			return a.traded || l.meets(e.Instrument, e.Side)
+			return a.traded || a.leads
 		}
 		return a.traded
 	}
 	return false
-}
-
-// meets reports whether an order is on the other side of the arriving one's book.
-func (l *liquidity) meets(id market.InstrumentID, side market.Side) bool {
-	return uint32(id) == l.arriving.ProductID && sides[side] != l.arriving.Side
 }
 
 func (l *liquidity) accept(e *event.Accepted) {
@@ -107,6 +109,9 @@ func (l *liquidity) accept(e *event.Accepted) {
 	if known {
 		a.OrderID = old.OrderID
 	}
+	own, ownQty := l.tops[e.Instrument].Best(e.Side)
+	_, contraQty := l.tops[e.Instrument].Best(e.Side.Opposite())
+	a.leads = contraQty > 0 && (ownQty == 0 || e.Type == event.Market || !e.Side.Reaches(own, e.Price))
 	if e.Immediate() || e.Open == 0 {
 		a.OpenVolume = 0
 		l.Settle()
