@@ -38,7 +38,7 @@ func check(m *Message, now time.Time) *fault {
 	case at.Read([]byte(value)) != nil:
 		return &fault{BadFormat, 52, "SendingTime (52) must be YYYYMMDD-HH:MM:SS.sss"}
 	case now.Sub(at.Time).Abs() > clockSkewMax:
-		return &fault{StaleTime, 52, "SendingTime (52) must be within 60 seconds of " + now.UTC().Format("20060102-15:04:05") + " UTC"}
+		return &fault{StaleTime, 52, "SendingTime (52) must be within 60 seconds of " + now.UTC().Format(timeLayout) + " UTC"}
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package fixsession
 import (
 	"net"
 	"strconv"
+	"sync"
 	"sync/atomic"
 	_ "unsafe" // for go:linkname
 
@@ -24,10 +25,10 @@ type engine struct {
 	s        *Session
 	id       quickfix.SessionID
 	acceptor *quickfix.Acceptor
+	turn     turn
 
-	cursor    int64 // for the message being numbered; under QuickFIX/Go's send lock
-	uncounted bool  // the message being refused is not the one expected
-	acod      bool  // the Logon being accepted asks for cancel on disconnect
+	uncounted bool // the message being refused is not the one expected
+	acod      bool // the Logon being accepted asks for cancel on disconnect
 }
 
 func startEngine(s *Session) (*engine, error) {
@@ -45,7 +46,8 @@ func startEngine(s *Session) (*engine, error) {
 	} {
 		session.Set(name, value)
 	}
-	e := &engine{s: s}
+	e := &engine{s: s, turn: turn{token: quickfix.NewMessage()}}
+	e.turn.token.Header.SetString(35, "8")
 	settings := quickfix.NewSettings()
 	var err error
 	if e.id, err = settings.AddSession(session); err != nil {
@@ -87,13 +89,18 @@ func (e *engine) send(msgType string, tag quickfix.Tag, value string) {
 	_ = quickfix.SendToTarget(m, e.id) // only the store can fail, and it reports that itself
 }
 
-// carry sends a posted message. All its fields ride as the value of the first,
-// which keeps their order and spares a map and a sort for each message.
-func (e *engine) carry(m *quickfix.Message, msgType, fields []byte) error {
-	m.Header.SetBytes(35, msgType)
-	m.Body.Clear()
-	if tag, value, rest, ok := cut(fields); ok {
-		m.Body.SetBytes(quickfix.Tag(tag), fields[len(fields)-len(rest)-len(value)-1:len(fields)-1])
-	}
-	return quickfix.SendToTarget(m, e.id)
+// turn is a place in QuickFIX/Go's order of sending, taken with a message that is never sent.
+type turn struct {
+	sync.Mutex
+	token *quickfix.Message
+	do    func()
+}
+
+// inTurn runs do while QuickFIX/Go can number no message of its own, so that do may number a batch.
+// QuickFIX/Go's own queue takes one message at a time and spins between them, at three times the cost.
+func (e *engine) inTurn(do func()) {
+	e.turn.Lock()
+	defer e.turn.Unlock()
+	e.turn.do = do
+	_ = quickfix.SendToTarget(e.turn.token, e.id) // ToApp runs do, and declines the token
 }

@@ -25,7 +25,7 @@ func (e *engine) OnLogon(quickfix.SessionID) {
 
 func (e *engine) ToAdmin(m *quickfix.Message, _ quickfix.SessionID) {
 	l := e.s.link.Load()
-	e.address(l, m)
+	m.Header.SetString(49, l.spelling)
 	switch msgType, _ := m.MsgType(); msgType {
 	case "A":
 		m.Body.SetInt(108, int(time.Duration(l.heartbeat.Load())/time.Second))
@@ -38,21 +38,12 @@ func (e *engine) ToAdmin(m *quickfix.Message, _ quickfix.SessionID) {
 }
 
 func (e *engine) ToApp(m *quickfix.Message, _ quickfix.SessionID) error {
-	l := e.s.link.Load()
-	if m == l.carrier && !l.live.Load() {
-		return quickfix.ErrDoNotSend // a Logout got there first
+	if m == e.turn.token {
+		e.turn.do()
+		return quickfix.ErrDoNotSend
 	}
-	e.address(l, m)
+	m.Header.SetString(49, e.s.link.Load().spelling) // of a resent message
 	return nil
-}
-
-func (e *engine) address(l *link, m *quickfix.Message) {
-	if l.spelling != e.s.options.CompID {
-		m.Header.SetString(49, l.spelling)
-	}
-	if m == l.carrier {
-		e.cursor = l.cursor
-	}
 }
 
 func (e *engine) FromAdmin(raw *quickfix.Message, _ quickfix.SessionID) quickfix.MessageRejectError {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"net"
-	"runtime"
 	"time"
 
 	"github.com/quickfixgo/quickfix"
@@ -38,7 +37,7 @@ func (m messageStore) SetNextTargetMsgSeqNum(next int) error {
 }
 
 func (m messageStore) SaveMessageAndIncrNextSenderMsgSeqNum(_ int, message []byte) error {
-	if err := m.s.store.save(message, m.cursor); err != nil {
+	if err := m.s.store.save(message, 0); err != nil {
 		return err
 	}
 	m.s.link.Load().queue(message)
@@ -91,6 +90,4 @@ func (v events) OnOutgoing(message []byte) {
 		// Framed again, because QuickFIX/Go miscounts a resent message that repeats a tag.
 		v.s.link.Load().queue(Frame(nil, unframe(message)))
 	}
-	// It spins until its writing goroutine is ready for the next message, so let that run.
-	runtime.Gosched()
 }

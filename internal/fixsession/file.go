@@ -133,15 +133,19 @@ func (s *scanner) next() (kind byte, payload []byte, err error) {
 }
 
 // torn reports whether the record that next found damaged is what a power cut
-// leaves: the file's last, or one that runs into a sector that was never written.
+// leaves: the file's last, or one that runs into zeros where nothing was written.
 func (s *scanner) torn(f io.ReaderAt, size int64) bool {
 	const sector = 512
+	blank := func(from int64) bool { // to the sector's end
+		p := make([]byte, min(sector-from%sector, size-from))
+		_, err := f.ReadAt(p, from)
+		return err == nil && len(bytes.Trim(p, "\x00")) == 0
+	}
 	end := s.offset + int64(len(s.buf))
 	for at := s.offset; at < end; at += sector - at%sector {
-		p := make([]byte, min(sector-at%sector, size-at))
-		if _, err := f.ReadAt(p, at); err == nil && len(bytes.Trim(p, "\x00")) == 0 {
+		if blank(at) {
 			return true
 		}
 	}
-	return end == size
+	return end == size || blank(end-1)
 }

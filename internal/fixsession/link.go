@@ -9,8 +9,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"github.com/quickfixgo/quickfix"
 )
 
 // link is one connection, from its Logon on.
@@ -29,10 +27,7 @@ type link struct {
 
 	reader
 
-	pumping sync.Mutex
-	records scanner
-	carrier *quickfix.Message // takes each posted message through QuickFIX/Go
-	cursor  int64             // the end of the record that carrier holds
+	records scanner // used only in a turn
 
 	wake     chan struct{}
 	mu       sync.Mutex
@@ -45,7 +40,7 @@ type link struct {
 }
 
 func newLink(s *Session, conn net.Conn) *link {
-	l := &link{s: s, conn: conn, answered: make(chan struct{}), wake: make(chan struct{}, 1), carrier: quickfix.NewMessage()}
+	l := &link{s: s, conn: conn, answered: make(chan struct{}), wake: make(chan struct{}, 1)}
 	l.answer = sync.OnceFunc(func() { close(l.answered) })
 	l.room.L = &l.mu
 	l.inbox = newInbox(l)

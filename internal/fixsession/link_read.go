@@ -97,7 +97,7 @@ func (s socket) Read(p []byte) (int, error) {
 			return 0, violation("two heartbeats were missed")
 		default:
 			s.deadline, s.tested = time.Time{}, true
-			s.s.engine.send("1", 112, time.Now().UTC().Format("20060102-15:04:05"))
+			s.s.engine.send("1", 112, time.Now().UTC().Format(timeLayout))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package fixsession
 import (
 	"errors"
 	"os"
+	"strconv"
 	"time"
 )
 
@@ -54,17 +55,36 @@ func (l *link) awaitRoom() bool {
 }
 
 // pump has posted messages numbered until the backlog reaches limit, and reports whether some are left.
-func (l *link) pump(limit int) bool {
-	l.pumping.Lock()
-	defer l.pumping.Unlock()
-	if !l.live.Load() || l.resending.Load() {
+func (l *link) pump(limit int) (more bool) {
+	s := l.s
+	if !l.live.Load() || l.resending.Load() || !s.store.waiting() {
 		return false
 	}
-	more, err := l.s.store.unsent(&l.records, func(msgType, fields []byte, cursor int64) bool {
-		l.cursor = cursor
-		return l.live.Load() && l.backlog() < limit && l.s.engine.carry(l.carrier, msgType, fields) == nil
+	s.engine.inTurn(func() {
+		if !l.live.Load() { // a Logout got there first
+			return
+		}
+		seq, _ := s.store.next()
+		route := Append(Append(Append(nil, 49, l.spelling), 52, time.Now().UTC().Format(timeLayout)), 56, s.options.ClientCompID)
+		var body, message []byte
+		left, err := s.store.unsent(&l.records, func(msgType, fields []byte, cursor int64) bool {
+			if l.backlog() >= limit || !l.live.Load() {
+				return false
+			}
+			body = append(append(append(body[:0], "35="...), msgType...), "\x0134="...)
+			body = append(strconv.AppendInt(body, int64(seq), 10), soh)
+			body = append(append(body, route...), fields...)
+			message = Frame(message[:0], body)
+			if s.store.save(message, cursor) != nil {
+				return false
+			}
+			seq++
+			l.queue(message)
+			return true
+		})
+		more = left && err == nil
 	})
-	return more && err == nil
+	return more
 }
 
 // writeAll sends messages in batches, each once the file has it, and heartbeats in between.

@@ -53,6 +53,7 @@ func Frame(p, fields []byte) []byte {
 
 const (
 	begin       = "8=FIX.4.2\x019="
+	timeLayout  = "20060102-15:04:05.000"
 	trailerSize = len("10=000\x01")
 )
 

@@ -1,7 +1,8 @@
 // Package fixsession is the acceptor's side of one FIX 4.2 session, for order
-// entry and drop copies alike. QuickFIX/Go runs the session protocol. This
-// package stands on both sides of it: it checks what arrives before QuickFIX/Go
-// sees it, and stores what leaves before the client does.
+// entry and drop copies alike. QuickFIX/Go runs the session protocol: logon,
+// sequence checks, gaps, resends and logout. This package stands on both sides
+// of it. It checks what arrives before QuickFIX/Go sees it, keeps the heartbeat's
+// time, and frames and stores the application's messages before the client sees them.
 //
 // Outbound, Post queues a message in the session's file and never waits for the
 // client. A message is numbered when its turn comes to be sent, so what is

@@ -7,16 +7,21 @@ import (
 	"io"
 )
 
+// waiting reports whether any posted message has yet to be numbered.
+func (s *store) waiting() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.cursor <= s.lastPosted && s.err == nil
+}
+
 // unsent offers the queued messages to send, in order, until it declines one.
 // cursor is for save. One goroutine at a time may call it.
 func (s *store) unsent(records *scanner, send func(msgType, fields []byte, cursor int64) bool) (more bool, err error) {
 	var from, to int64
 	if err := s.locked(func() {
-		if s.cursor <= s.lastPosted {
-			s.write()
-			from, to = s.cursor, s.size
-		}
-	}); err != nil || from == to {
+		s.write()
+		from, to = s.cursor, s.size
+	}); err != nil {
 		return false, err
 	}
 	err = s.scan(records, from, to, func(kind byte, p []byte) bool {
