@@ -46,6 +46,7 @@ func (f *Floor) commit() error {
 	wrote, err := f.write()
 	if err == nil {
 		f.server.Release()
+		f.releaseSpanning()
 	} else {
 		f.err = fmt.Errorf("the journal cannot be written, so trading has stopped: %w", err)
 		f.server.Stop("the venue has failed")

@@ -46,12 +46,13 @@ type Floor struct {
 	queued  atomic.Int32 // goroutines waiting for mu, each of which will commit
 	urgent  urgent
 
-	mu      sync.Mutex
-	engines []*journaled
-	launch  engine.Launcher
-	next    *journaled // the engine that launch is to start
-	group   *group     // who waits for the next commit, if anyone
-	err     error
+	mu       sync.Mutex
+	engines  []*journaled
+	spanning []Spanning
+	launch   engine.Launcher
+	next     *journaled // the engine that launch is to start
+	group    *group     // who waits for the next commit, if anyone
+	err      error
 }
 
 // New returns a Floor with no engines.
@@ -74,12 +75,7 @@ func New(o Options) *Floor {
 // Do runs do alone, then commits the journals and only then releases messages
 // to ports. Appliers are used only inside Do.
 func (f *Floor) Do(do func(now market.Time)) error {
-	if err := f.enter(); err != nil {
-		return err
-	}
-	f.overtake()
-	do(f.options.Now())
-	return f.leave()
+	return f.Steps(1, func(_ int, now market.Time) { do(now) })
 }
 
 // Serve accepts connections for Session.Ports[port-1] of an engine, in the

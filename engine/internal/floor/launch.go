@@ -26,18 +26,25 @@ type journaled struct {
 	journal *journal.Writer
 	source  journal.Source
 	gateway *gateway.Gateway
+	taps    []Tap
 	watch   event.Sink
 }
 
 func (j *journaled) Apply(now market.Time, command event.Command) {
 	j.journal.Command(now, command)
 	j.gateway.Command(command)
+	for _, t := range j.taps {
+		t.Command(command)
+	}
 	j.core.Apply(now, command)
 }
 
 func (j *journaled) event(e event.Event) {
 	j.journal.Event(e)
 	j.gateway.Event(e)
+	for _, t := range j.taps {
+		t.Event(e)
+	}
 	j.watch(e)
 }
 
@@ -71,11 +78,17 @@ func (f *Floor) Launch(session market.Session, file *os.File, watch event.Sink) 
 	linked, err := f.launch(session, f.options.Now(), watch)
 	if err == nil {
 		j.gateway.Open(linked)
+		for _, t := range j.taps {
+			t.Open(linked)
+		}
 		f.engines = append(f.engines, j)
 		if j.resumed {
 			// Do fails only once the Floor has stopped, which is reported elsewhere.
 			j.absence = time.AfterFunc(f.options.Limits.Return, func() { _ = f.Do(j.gateway.PurgeAbsent) })
 		}
+	} else {
+		// What a failed replay left unreleased may be in no journal.
+		f.spanning = nil
 	}
 	return linked, errors.Join(err, f.leave())
 }
@@ -87,9 +100,16 @@ func (f *Floor) start(session market.Session, now market.Time, watch event.Sink)
 	if j.gateway, err = gateway.New(&session, f.server); err != nil {
 		return nil, err
 	}
+	for _, g := range f.spanning {
+		tap, err := g.Join(&session)
+		if err != nil {
+			return nil, err
+		}
+		j.taps = append(j.taps, tap)
+	}
 	reader := journal.NewReader(j.file, j.file.Name())
 	if j.resumed {
-		if err := j.replay(reader, session); err != nil {
+		if err := j.replay(reader, session, f.releaseSpanning); err != nil {
 			return nil, err
 		}
 	}
@@ -103,7 +123,7 @@ func (f *Floor) start(session market.Session, now market.Time, watch event.Sink)
 
 // replay applies a journal's commands. What the engine then does and what the
 // journal says it did are each encoded afresh, and compared frame by frame.
-func (j *journaled) replay(reader *journal.Reader, session market.Session) error {
+func (j *journaled) replay(reader *journal.Reader, session market.Session, agreed func()) error {
 	var got, want scratch
 	var refused error
 	recorded := journal.NewWriter(&want)
@@ -129,6 +149,7 @@ func (j *journaled) replay(reader *journal.Reader, session market.Session) error
 			return fmt.Errorf("%s cannot be resumed: its commands now give other events than it holds, between events %d and %d; "+
 				"finish the day with the version of Nacre that began it, or use another data directory", j.file.Name(), first, reader.LastSeq())
 		}
+		agreed()
 		got.Reset()
 		want.Reset()
 	}
