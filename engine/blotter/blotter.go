@@ -4,8 +4,8 @@
 // Whatever reports on orders or trades reads them here.
 //
 // A Blotter is a function of its events alone, from Start on. Its memory grows
-// with the live orders and with the day's trades; an order that never trades
-// costs no allocation. One goroutine owns a Blotter.
+// with the live orders and with the trades it is not told to forget; an order
+// that never trades costs no allocation. One goroutine owns a Blotter.
 package blotter
 
 import (
@@ -82,6 +82,17 @@ func (b *Blotter) Order(id event.OrderID) *Order { return b.live[id] }
 
 // Trade returns one of the day's trades, or nil.
 func (b *Blotter) Trade(id uint64) *Trade { return b.trades[id] }
+
+// Forget frees the trades of fills that the caller has no use for, so that
+// their busts and corrections yield nothing. It passes over a fill that is
+// itself one of those, since the other side may have been wanted.
+func (b *Blotter) Forget(fills []*Fill) {
+	for _, f := range fills {
+		if f.Action == event.Trade {
+			delete(b.trades, f.Trade.ID)
+		}
+	}
+}
 
 // Series returns a listed instrument, or nil.
 func (b *Blotter) Series(id market.InstrumentID) *market.Instrument { return b.series[id] }

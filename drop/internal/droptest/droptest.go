@@ -26,6 +26,7 @@ const Date market.Date = 20528
 type Market struct {
 	engine engine.Applier
 	now    market.Time
+	commit func()
 	ids    uint64
 	fills  map[uint64][]event.Executed
 }
@@ -49,15 +50,10 @@ func Session(number int, ports ...market.Port) market.Session {
 
 // Open starts a market whose events go to the sink.
 func Open(t testing.TB, session market.Session, sink event.Sink) *Market {
-	return OpenWith(t, session, engine.Launch, sink)
-}
-
-// OpenWith is Open on an engine of the caller's making.
-func OpenWith(t testing.TB, session market.Session, launch engine.Launcher, sink event.Sink) *Market {
 	t.Helper()
 	m := &Market{now: Date.At(10*time.Hour - 2*time.Second), fills: map[uint64][]event.Executed{}}
 	var err error
-	m.engine, err = launch(session, m.now, func(e event.Event) {
+	m.engine, err = engine.Launch(session, m.now, func(e event.Event) {
 		switch e := e.(type) {
 		case *event.Rejected:
 			t.Fatalf("the engine refused a command: %v", e.Reason)
@@ -79,6 +75,9 @@ func (m *Market) Send(commands ...event.Command) {
 	for _, c := range commands {
 		m.now = m.now.Add(time.Second)
 		m.engine.Apply(m.now, c)
+	}
+	if m.commit != nil {
+		m.commit()
 	}
 }
 
