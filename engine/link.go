@@ -8,9 +8,9 @@ import (
 
 // Link returns a Launcher whose engines share the protections that span a
 // venue: firm-level ARM², RPM, and the limits on what a firm has open. They
-// reach each engine as commands, so each journal stands alone: a Purge after
-// the command that trips one, or SetOpenElsewhere before an order. The engines
-// must have the same members and rules, and one goroutine at a time uses them.
+// reach each engine as commands, so each journal stands alone: a Purge or a
+// ReportRisk after the command that causes it, or SetOpenElsewhere before an order.
+// The engines must have the same members and rules, and one goroutine at a time uses them.
 // Events that launch itself yields, as in replaying a journal, trip nothing.
 func Link(launch Launcher) Launcher {
 	v := new(venue)
@@ -52,17 +52,21 @@ func (l *linked) Apply(now market.Time, command event.Command) {
 		l.inform(now, c.Member)
 	case *event.Replace:
 		l.inform(now, c.Member)
+	case *event.SetRisk:
+		l.monitor.Set(now, c)
 	}
 	l.engine.Apply(now, command)
 	// A purge can move a managed order into a trade, and so add to the list.
 	for i := 0; i < len(l.monitor.Due); i++ {
-		purge := l.monitor.Due[i]
 		for _, e := range l.engines {
-			e.Apply(now, &purge)
+			e.Apply(now, l.monitor.Due[i])
 		}
 	}
 	l.monitor.Due = l.monitor.Due[:0]
 }
+
+// Standings makes it a protect.Watcher.
+func (l *linked) Standings(now market.Time) []protect.Standing { return l.monitor.Standings(now) }
 
 func (l *linked) inform(now market.Time, member market.MemberID) {
 	if c, due := l.exposure.Update(l.number, member); due {

@@ -1,12 +1,16 @@
 package engine_test
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/internal/protect"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -53,5 +57,69 @@ func TestFirmLevelARM2SpansEngines(t *testing.T) {
 	// The class has the same id on each engine, and is still another class.
 	if send(1, sweep...); !slices.Contains(s.got, pulled) {
 		t.Fatalf("the third engine kept the firm's order: %q", s.got)
+	}
+}
+
+// A restart replays one journal after another, so the monitor sees the day out of order.
+func TestRPMStandsTheSameAfterAReplay(t *testing.T) {
+	for seed := range uint64(40) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		s := &script{t: t, session: testSession(), orders: map[string]event.Enter{}}
+		setRule(&s.session.Rules, "rpm=A+B,12/3s,20/5s,block,50,fix,named")
+		journals := make([][]event.Event, 3)
+		launch := engine.Link(engine.Launch)
+		var engines []engine.Applier
+		for n := range journals {
+			s.session.Engine = n + 1
+			engines = append(engines, must(launch(s.session, 0, func(e event.Event) { journals[n] = append(journals[n], clone(e)) })))
+			for _, c := range openingCommands(market.PearlOptions) {
+				engines[n].Apply(0, c)
+			}
+		}
+		for i := range 200 {
+			s.now = s.now.Add(time.Duration(1+r.IntN(300)) * time.Millisecond)
+			line, to := fmt.Sprint("AB"[i%2:][:1], []string{" buy o", " sell o"}[r.IntN(2)], i, " 3@1.00 fix"), engines[r.IntN(3):][:1]
+			if roll := r.IntN(40); roll < 6 {
+				line = []string{"rpm pause orders", "rpm resume orders", "rpm resume orders", "rpm delete contracts", "rpm add A 9/4s fix contracts", "rpm status"}[roll]
+			} else if roll < 12 {
+				line, to = "release rpm "+"AB"[i%2:][:1]+" * fix", engines
+			}
+			for _, e := range to {
+				e.Apply(s.now, s.commands(strings.Fields(line))[0])
+			}
+		}
+
+		var notices []uint32
+		replay := engine.Link(func(session market.Session, _ market.Time, watch event.Sink) (engine.Applier, error) {
+			for _, e := range journals[session.Engine-1] {
+				watch(e)
+			}
+			return engine.New(session, 0, func(e event.Event) {
+				if notice, ok := e.(*event.Risk); ok {
+					notices = append(notices, notice.ID)
+				}
+			})
+		})
+		var recovered engine.Applier
+		for s.session.Engine = 1; s.session.Engine <= 3; s.session.Engine++ {
+			recovered = must(replay(s.session, 0, func(event.Event) {}))
+		}
+		got, want := recovered.(protect.Watcher).Standings(s.now), engines[0].(protect.Watcher).Standings(s.now)
+		for i := range min(len(got), len(want)) {
+			want[i].Peak = got[i].Peak // the one figure that a replay can only estimate
+		}
+		if !slices.Equal(got, want) {
+			t.Fatalf("seed %d:\n got %+v\nwant %+v", seed, got, want)
+		}
+		var last uint32
+		for _, e := range journals[2] {
+			if notice, ok := e.(*event.Risk); ok {
+				last = max(last, notice.ID)
+			}
+		}
+		recovered.Apply(s.now, s.commands([]string{"rpm", "delete", "orders"})[0])
+		if next := last + 1; last == 0 || !slices.Equal(notices, []uint32{next, next, next}) {
+			t.Fatalf("seed %d: after notice %d the three engines have %v", seed, last, notices)
+		}
 	}
 }

@@ -13,19 +13,21 @@ import (
 // linear searches and exact fractions. It shares no code with the engine, and
 // expects well-formed commands.
 type plain struct {
-	rules    market.ARMRules
-	out      []event.Event
-	now      market.Time
-	seq      uint64
-	ids      [3]uint64 // orders, trades, executions
-	arrivals int
-	live     []*plainOrder // oldest first
-	away     map[market.InstrumentID]market.Quote
-	tops     map[market.InstrumentID]event.Top
-	changed  []market.InstrumentID
-	settings map[plainKey]market.ARMSetting
-	blocks   map[plainKey]event.Protection
-	fills    map[plainKey][]plainFill
+	rules      market.ARMRules
+	out        []event.Event
+	now        market.Time
+	seq        uint64
+	ids        [3]uint64 // orders, trades, executions
+	arrivals   int
+	firstTrade uint64 // of this command
+	repricing  bool
+	live       []*plainOrder // oldest first
+	away       map[market.InstrumentID]market.Quote
+	tops       map[market.InstrumentID]event.Top
+	changed    []market.InstrumentID
+	settings   map[plainKey]market.ARMSetting
+	blocks     map[plainKey]event.Protection
+	fills      map[plainKey][]plainFill
 }
 
 type plainKey struct {
@@ -78,7 +80,7 @@ func (p *plain) nextID(kind int) uint64 {
 }
 
 func (p *plain) apply(now market.Time, command event.Command) []event.Event {
-	p.now, p.out, p.changed = now, nil, nil
+	p.now, p.out, p.changed, p.firstTrade, p.repricing = now, nil, nil, 0, false
 	switch c := command.(type) {
 	case *event.Enter:
 		p.enter(c)
@@ -93,6 +95,7 @@ func (p *plain) apply(now market.Time, command event.Command) []event.Event {
 		}
 	case *event.SetAway:
 		p.away[c.Instrument], p.changed = c.Quote, append(p.changed, c.Instrument)
+		p.repricing = true
 		p.reprice(c.Instrument)
 	case *event.SetARM:
 		p.settings[plainKey{c.Member, c.Class}] = c.ARMSetting
@@ -104,6 +107,8 @@ func (p *plain) apply(now market.Time, command event.Command) []event.Event {
 		} else {
 			p.purge(key, &event.Protection{Kind: event.KindMassCancel, Scope: c.Scope}, event.ByMassCancel)
 		}
+	case *event.CancelFIX:
+		p.cancelFIX(c)
 	case *event.Reset:
 		if block, ok := p.blocks[plainKey{c.Member, c.Class}]; ok {
 			p.emit(&event.Protection{Member: c.Member, Class: c.Class, Kind: block.Kind, Scope: block.Scope, Action: event.Lifted})
@@ -177,7 +182,9 @@ func (p *plain) replace(c *event.Replace) {
 func (p *plain) amend(o *plainOrder, c *event.Enter, open market.Qty) {
 	p.emitCancel(o, event.ByReplace, 0)
 	keepsPlace := c.Price == o.Price && open <= o.open && open > 0
+	instructions := o.Instructions
 	o.Enter, o.open = *c, open
+	o.Instructions = instructions
 	if p.accept(o); !keepsPlace {
 		p.arrive(o)
 	} else if o.locks != 0 {
@@ -192,6 +199,9 @@ func (p *plain) arrive(o *plainOrder) {
 }
 
 func (p *plain) accept(o *plainOrder) {
+	if o.TIF == event.GTC {
+		o.Instructions &^= event.CancelOnDisconnect
+	}
 	replaces := o.id
 	o.id, o.receipt, p.changed = event.OrderID(p.nextID(0)), p.tops[o.Instrument], append(p.changed, o.Instrument)
 	p.emit(&event.Accepted{Member: o.Member, Instrument: o.Instrument, Order: o.id, Replaces: replaces, Open: o.open, Terms: o.Terms})
@@ -260,6 +270,8 @@ func (p *plain) match(o *plainOrder) {
 func (p *plain) trade(taker, maker *plainOrder) {
 	shared := event.Executed{Instrument: taker.Instrument, Trade: p.nextID(1), Action: event.Trade,
 		Price: maker.booked(), Qty: min(taker.open, maker.open), AtTrade: p.top(taker.Instrument)}
+	p.firstTrade = cmp.Or(p.firstTrade, shared.Trade)
+	shared.Transaction, shared.Uncrossed = p.firstTrade, p.repricing
 	trips := map[plainKey]*event.Protection{}
 	for i, o := range []*plainOrder{maker, taker} {
 		x := shared

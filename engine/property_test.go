@@ -24,7 +24,7 @@ func randomLine(r *rand.Rand, s *script) string {
 	label, terms := fmt.Sprint("o", r.IntN(80)), fmt.Sprint(1+r.IntN(9), "@", price(lean))
 	switch roll := r.IntN(1000); {
 	case roll < 400:
-		return fmt.Sprint(member, " ", side, " ", label, " ", terms, " ", series, " ", pick("||ioc|iso|post_only|post_only|fix|fix dnr|mvp=0|mvp=1|slap=1|slap=12"))
+		return fmt.Sprint(member, " ", side, " ", label, " ", terms, " ", series, " ", pick("||ioc|iso|post_only|post_only|fix|fix dnr|fix acod port=1|fix gtc port=1|mvp=0|mvp=1|slap=1|slap=12"))
 	case roll < 520:
 		return fmt.Sprint(pick("MM1|MM2"), " ", side, " ", pick("1|2"), " ", terms, " ", series)
 	case roll < 550:
@@ -43,8 +43,10 @@ func randomLine(r *rand.Rand, s *script) string {
 		return member + " " + pick("slap "+class+" 1|slap "+class+" 2|mass_cancel "+class+" hybrid|self_trade on|self_trade off|arm2 IBM 3/20s")
 	case roll < 845:
 		return "purge " + pick("disconnect|operator|kill_switch") + " " + member + " *"
-	case roll < 890:
-		return "release " + pick("rpm|kill_switch|arm2_firm|arm2_class") + " " + member + " " + pick("*|*|IBM")
+	case roll < 850:
+		return "cancel_fix " + pick("disconnect * *|system_failure * *|mass_cancel "+member+" "+class) + " port=1"
+	case roll < 900:
+		return "release " + pick("rpm|kill_switch|arm2_firm|arm2_class") + " " + member + " " + pick("*|*|* fix|IBM")
 	}
 	return member + " " + pick("reset IBM|reset IBM|reset XYZ|reset_side * *|reset_slap "+class+" 12")
 }
@@ -90,10 +92,14 @@ func (f *referee) check(e event.Event) error {
 }
 
 func (f *referee) markPurged(p *event.Protection) {
+	if p.FIX && p.Kind != event.KindRPM {
+		return // which orders it takes is in its command, and the twin checks that
+	}
 	for id := range f.open {
 		o := f.orders[id]
 		f.purged[id] = f.purged[id] || p.Action == event.Trigger && o.Member == p.Member && classOf(o.Instrument) == p.Class && !o.Immediate() &&
-			(o.Entry != event.FIX || p.Kind == event.KindOperator || p.Kind == event.KindKillSwitch) &&
+			((o.Entry == event.FIX) == p.FIX || p.Kind == event.KindOperator || p.Kind == event.KindKillSwitch) &&
+			(!p.FIX || o.TIF == event.Day) &&
 			(p.Kind != event.KindSLAP || o.SLAP&p.SLAP != 0) &&
 			(p.Kind != event.KindSSP || o.Instrument == p.Instrument && o.Side == p.Side)
 	}
@@ -112,7 +118,7 @@ func (f *referee) checkFill(x *event.Executed) error {
 	case o.Instructions&event.PostOnly != 0 && x.Liquidity == event.Taker:
 		return fmt.Errorf("post-only order %d took", x.Order)
 	case x.Liquidity == event.Routed:
-		if x.Price != better || x.Qty > size || o.Entry != event.FIX || o.Instructions != 0 {
+		if x.Price != better || x.Qty > size || o.Entry != event.FIX || o.Instructions&^event.CancelOnDisconnect != 0 {
 			return fmt.Errorf("order %d was routed to %v", x.Order, away)
 		}
 		if x.Side == market.Buy {
@@ -145,7 +151,7 @@ func TestRandomCommandsKeepTheRules(t *testing.T) {
 			away: map[market.InstrumentID]market.Quote{}, halted: map[market.ClassID]bool{}, selfTrade: map[market.MemberID]bool{},
 		}
 		s := &script{t: t, session: testSession(), orders: map[string]event.Enter{}}
-		s.run(strings.Fields("rule monitor mvp width=0.30 ssp=MM2,B arm2=ONE,2/3s rpm=A+C,14/1s,40/1s,cancel,80 rpm=B,6/1s,-,block,0"))
+		s.run(strings.Fields("rule monitor mvp width=0.30 ssp=MM2,B arm2=ONE,2/3s rpm=A+C,14/1s,40/1s,cancel,80 rpm=B,6/1s,-,block,0 rpm=A+B,5/1s,-,cancel,0,fix"))
 		r, line, i := rand.New(rand.NewPCG(seed, 1)), "", 0
 		s.start(func(e event.Event) {
 			if err := f.check(e); err != nil {
@@ -164,7 +170,7 @@ func TestRandomCommandsKeepTheRules(t *testing.T) {
 			}
 		}
 	}
-	for _, word := range strings.Fields("auction routed taker self_trade arm arm2_firm ssp slap rpm price_protection post_only luld disconnect kill_switch") {
+	for _, word := range strings.Fields("auction routed taker self_trade arm arm2_firm ssp slap rpm price_protection post_only luld disconnect kill_switch system_failure") {
 		if seen[word] < 10 {
 			t.Errorf("the commands led to only %d of %s", seen[word], word)
 		}

@@ -40,7 +40,8 @@ func (s *script) command(w []string) event.Command {
 		return &event.Cancel{Member: member, Instrument: cmp.Or(s.orders[w[2]].Instrument, 1), Target: s.clientID(w[2])}
 	case "replace":
 		c := &event.Replace{Enter: s.orders[w[2]], Target: s.clientID(w[2])}
-		c.Member, c.ClientID = member, s.clientID(w[3])
+		c.Member, c.ClientID, c.Carried = member, s.clientID(w[3]), event.Carried{}
+		c.Instructions &^= event.CancelOnDisconnect // a FIX replacement has no field for it
 		s.terms(&c.Enter, w[4:])
 		s.orders[w[3]] = c.Enter
 		return c
@@ -94,6 +95,7 @@ func parseSide(text string) (market.Price, market.Qty) {
 }
 
 func (s *script) terms(c *event.Enter, words []string) {
+	c.Type = event.Limit
 	if c.Price, c.Qty = parseSide(words[0]); strings.HasSuffix(words[0], "market") {
 		c.Type = event.Market
 	}
@@ -113,6 +115,16 @@ func (s *script) terms(c *event.Enter, words []string) {
 			c.Side = market.Sell
 		case "ioc":
 			c.TIF = event.IOC
+		case "day":
+			c.TIF = event.Day
+		case "acod":
+			c.Instructions |= event.CancelOnDisconnect
+		case "port":
+			c.Port = market.PortID(must(strconv.Atoi(value)))
+		case "client":
+			c.Origin, c.Parties = market.OriginMarketMaker, event.NewParties("", "", value)
+		case "carried":
+			c.Carried = event.Carried{OrderDate: s.session.Date - 1, FilledBefore: uint32(must(strconv.Atoi(value)))}
 		case "gtc":
 			c.TIF = event.GTC
 		case "iso":

@@ -57,6 +57,9 @@ func (s *script) print(e event.Event) {
 		case e.Liquidity == event.Auction && len(s.trade) == 2:
 			say("cross %d@%v %s %s", e.Qty, e.Price, s.names[s.trade[0].Order], name)
 		}
+		if e.Liquidity != event.Maker && slices.Contains(s.shown, "transactions") {
+			say("transaction %d%s", e.Transaction/100, map[bool]string{true: " uncrossed"}[e.Uncrossed])
+		}
 		if e.ARMCounted && slices.Contains(s.shown, "arm") {
 			say("engaged %s %s", scenarioMembers[e.Member-1].MPID, percent(int64(e.ARMLevel)))
 		}
@@ -66,6 +69,8 @@ func (s *script) print(e event.Event) {
 		}
 	case *event.Protection:
 		say("%s", protectionText(e))
+	case *event.Risk:
+		say("notice %d %v %s %d of %d peak %d", e.ID, e.Action, e.Name, e.Value, e.Limit, e.Peak)
 	case *event.BBO:
 		if slices.Contains(s.shown, "bbo") {
 			say("bbo %s nbbo %s", quoteText(e.Venue), quoteText(e.National))
@@ -75,6 +80,9 @@ func (s *script) print(e event.Event) {
 
 func protectionText(e *event.Protection) string {
 	text := fmt.Sprint(e.Action, " ", e.Kind, " ", scenarioMembers[e.Member-1].MPID)
+	if e.FIX {
+		text += " fix"
+	}
 	switch {
 	case e.Instrument != 0:
 		text += fmt.Sprint(" ", scenarioSeries[e.Instrument-1], " ", e.Side)

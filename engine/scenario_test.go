@@ -66,6 +66,8 @@ func testInstrument(venue, name string) market.Instrument {
 		in.Ticks = market.Penny
 	case "LEAP":
 		in.Expiry += 365
+	case "70C":
+		in.Symbol = "IBM1" + in.Symbol[4:]
 	case "CLOSING":
 		in.ClosingOnly = true
 	}

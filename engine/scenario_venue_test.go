@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -37,6 +38,9 @@ func setRule(r *market.Rules, word string) {
 	case "rpm":
 		g := market.RPMGroup{MPIDs: strings.Split(v[0], "+"), Orders: parseRate(v[1]), Contracts: parseRate(v[2]), WarnPercent: number(4)}
 		must(0, g.Response.UnmarshalText([]byte(v[3])))
+		if g.FIX = slices.Contains(v[5:], "fix"); slices.Contains(v[5:], "named") {
+			g.ID, g.OrdersID, g.ContractsID = "G", "orders", "contracts"
+		}
 		r.RPM = append(r.RPM, g)
 	default:
 		panic("no rule " + name)
@@ -73,7 +77,30 @@ func (s *script) commands(w []string) (commands []event.Command) {
 	case "purge":
 		return append(commands, &event.Purge{Kind: code[event.ProtectionKind](w[1]), Member: memberOf(w[2]), Class: class(3)})
 	case "release":
-		return append(commands, &event.Release{Kind: code[event.ProtectionKind](w[1]), Member: memberOf(w[2]), Class: class(3)})
+		return append(commands, &event.Release{Kind: code[event.ProtectionKind](w[1]), Member: memberOf(w[2]), Class: class(3), FIX: len(w) > 4})
+	case "cancel_fix":
+		c := &event.CancelFIX{Kind: code[event.ProtectionKind](w[1]), Class: class(3)}
+		if w[2] != "*" {
+			c.Member = memberOf(w[2])
+		}
+		for _, word := range w[4:] {
+			switch word, value, _ := strings.Cut(word, "="); word {
+			case "port":
+				c.Port = market.PortID(must(strconv.Atoi(value)))
+			case "root":
+				c.Root = value
+			default:
+				c.TIF = code[event.TIF](word)
+			}
+		}
+		return append(commands, c)
+	case "rpm":
+		c := &event.SetRisk{Action: code[event.RiskAction](w[1]), Metric: event.Metric{Group: "G", Name: w[len(w)-1]}}
+		if c.Action == event.RiskAdd {
+			rate := parseRate(w[3])
+			c.MPIDs, c.Limit, c.Period, c.FIX, c.Measure, c.Response = w[2], rate.Count, rate.Period, w[4] == "fix", code[event.Measure](c.Name), market.RPMBlock
+		}
+		return append(commands, c)
 	case "bust", "correction":
 		for _, side := range s.trade {
 			c := &event.Amend{Action: code[event.ExecAction](w[0]), Fill: side}

@@ -26,6 +26,7 @@ func randomCommand(r *rand.Rand, p *plain) event.Command {
 		ClientID: uint64(100 + r.IntN(60)), Side: side, Price: price(side), Qty: market.Qty(1 + r.IntN(12)),
 		Type: event.Limit, TIF: event.Day, Entry: event.Standard, Origin: market.OriginMarketMaker, OpenClose: event.Opening,
 	}}
+	dayOrGTC := func() event.TIF { return []event.TIF{event.Day, event.Day, event.GTC}[r.IntN(3)] }
 	eem := scenarioMembers[member-1].Role == market.EEM
 	if eem {
 		order.Origin = market.OriginBrokerDealer + market.Origin(r.IntN(4))
@@ -39,9 +40,15 @@ func randomCommand(r *rand.Rand, p *plain) event.Command {
 		if roll < 2 {
 			order.Price, order.Qty = 0, 0
 		}
-	case roll < 45:
+	case roll < 40:
+	case roll < 48:
+		order.Entry, order.Port, order.TIF = event.FIX, market.PortID(1+r.IntN(2)), dayOrGTC()
+		order.Instructions = event.DoNotRoute | event.CancelOnDisconnect*event.Instructions(r.IntN(2))
 	case roll < 49:
-		order.Entry, order.Instructions = event.FIX, event.DoNotRoute
+		return &event.CancelFIX{
+			Kind: []event.ProtectionKind{event.KindMassCancel, event.KindDisconnect, event.KindFailure}[r.IntN(3)], Source: event.Source{Port: market.PortID(1 + r.IntN(2))},
+			Member: member * market.MemberID(r.IntN(2)), Class: market.ClassID(r.IntN(3)), TIF: dayOrGTC() * event.TIF(r.IntN(2)),
+		}
 	case roll < 56:
 		order.TIF, order.Price, order.Qty = event.IOC, price(side.Opposite()), order.Qty*3
 	case roll < 58:
@@ -56,6 +63,9 @@ func randomCommand(r *rand.Rand, p *plain) event.Command {
 		c := &event.Replace{Enter: old.Enter, Target: old.ClientID}
 		if c.ClientID, c.Qty = order.ClientID, order.Qty; roll%2 == 0 {
 			c.Type, c.Price = event.Limit, price(old.Side)
+		}
+		if old.Entry == event.FIX {
+			c.TIF, c.Instructions = dayOrGTC(), event.DoNotRoute
 		}
 		return c
 	case roll < 82:
@@ -139,7 +149,7 @@ func TestEngineAgreesWithPlainTwinAndConservesQuantity(t *testing.T) {
 			}
 		}
 	}
-	for _, reason := range []string{"member", "replaced", "unfilled", "self_trade", "arm", "mass_cancel", "managing"} {
+	for _, reason := range []string{"member", "replaced", "unfilled", "self_trade", "arm", "mass_cancel", "managing", "system_failure"} {
 		if seen[reason] < 100 {
 			t.Errorf("the commands led to only %d events for %s", seen[reason], reason)
 		}
@@ -169,6 +179,7 @@ func TestTradingAllocatesNothing(t *testing.T) {
 		"away 50C 10@0.50 10@0.60", "C buy m 1@0.70", "away 50C 10@0.50 10@2.00", "C cancel m",
 		"MM1 sell 1 10@1.00", "MM1 sell 1 10@1.01", "MM1 sell 2 10@1.02", "MM1 buy 1 5@0.90 50P",
 		"A buy a 5@0.80", "A replace a b 5@0.85", "A cancel b", "B buy c 17@1.02 ioc", "MM1 reset IBM",
+		"A buy f 5@0.80 fix acod port=1", "A replace f g 5@0.85 gtc", "A cancel g",
 	} {
 		commands = append(commands, s.commands(strings.Fields(line))...)
 	}

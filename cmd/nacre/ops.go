@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -31,11 +32,12 @@ is confirmed. A SERIES is an OSI symbol, with or without its spaces, or a produc
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}}
-	status := o.add("status [classes|series|ports|feeds|holds]", "Show the clock, and the classes, series, ports, feeds or holds on members", "status\nstatus series --underlying ACME", textArg(&o.op.State))
+	status := o.add("status [classes|series|ports|feeds|holds|rpm]", "Show the clock, and the classes, series, ports, feeds, holds on members or RPM's counts", "status\nstatus series --underlying ACME", textArg(&o.op.State))
 	status.Flags().StringVar(&o.op.Underlying, "underlying", "", "only this class, or its engine")
 	a.addFormatFlag(status)
 	o.addClassActions()
 	o.addMemberActions()
+	o.addRPMAction()
 	o.addSeriesActions()
 	return o.Command
 }
@@ -67,7 +69,7 @@ func (o *operator) addClassActions() {
 }
 
 func (o *operator) addMemberActions() {
-	purge := o.add("purge", "Cancel a member's orders, and block new ones until it resets", "purge --firm ALPHA\npurge --mpid ALPA --underlying ACME")
+	purge := o.add("purge", "Cancel a member's orders, and block new MEO orders until it resets", "purge --firm ALPHA\npurge --mpid ALPA --underlying ACME")
 	reset := o.add("reset arm2|rpm", "Lift a hold by ARM² or the Risk Protection Monitor", "reset arm2 --mpid ALPA --underlying ACME\nreset arm2 --firm ALPHA\nreset rpm --mpid ECHO", textArg(&o.op.State))
 	kill := o.add("kill on|off", "Turn a member's kill switch on or off", "kill on --firm ALPHA", textArg(&o.op.State))
 	for _, cmd := range []*cobra.Command{purge, reset, kill} {
@@ -76,6 +78,23 @@ func (o *operator) addMemberActions() {
 	}
 	purge.Flags().StringVar(&o.op.Underlying, "underlying", "", "only in this class")
 	reset.Flags().StringVar(&o.op.Underlying, "underlying", "", "ARM² in this class, in place of that at firm level")
+	reset.Flags().StringVar(&o.op.Protocol, "protocol", "", "RPM on meo or on fix alone")
+}
+
+func (o *operator) addRPMAction() {
+	m := &o.op.Metric
+	flags := o.add("rpm add|delete|pause|resume GROUP METRIC", "Change a metric of the Risk Protection Monitor, for the day",
+		"rpm add DESK BURST --firm ECHO --protocol fix --orders 100 --period 1s --response cancel\nrpm pause DESK BURST",
+		textArg(&o.op.State), textArg(&m.Group), textArg(&m.Name)).Flags()
+	flags.StringSliceVar(&m.MPIDs, "mpid", nil, "a new group's `MPIDS`, separated by commas")
+	flags.StringVar(&o.op.Firm, "firm", "", "make a new group of this firm's EEM MPIDs")
+	flags.StringVar(&o.op.Protocol, "protocol", "", "count orders by meo or fix (default: as the group does, or meo)")
+	flags.Int64Var(&m.Orders, "orders", 0, "the most orders and replacements within the period")
+	flags.Int64Var(&m.Contracts, "contracts", 0, "the most contracts traded within the period")
+	flags.DurationVar(&m.Period, "period", time.Second, "how far back it counts")
+	flags.StringVar(&m.Response, "response", "block", "beyond the limit: notify, block, or cancel and block")
+	flags.IntVar(&m.WarnPercent, "warn-percent", 0, "warn at this share of the limit")
+	flags.StringVar(&m.Route, "route", "", "the routing id in notifications (default: GROUP)")
 }
 
 func (o *operator) addSeriesActions() {
@@ -141,6 +160,9 @@ func (o *operator) add(use, short, examples string, parsers ...func(string) erro
 			if cmd.Name() != "away" {
 				o.op.Quote = market.Quote{}
 			}
+			if cmd.Name() != "rpm" {
+				o.op.Metric = live.Metric{}
+			}
 			for i, arg := range args {
 				if err := parsers[i](arg); err != nil {
 					return err
@@ -164,7 +186,7 @@ func (o *operator) operate(cmd *cobra.Command) error {
 	}
 	cmd.PrintErrln(reply.Message)
 	for i, name := range reply.Columns {
-		if slices.Contains([]string{"engine", "series", "product_id"}, name) {
+		if slices.Contains([]string{"engine", "series", "product_id", "count", "limit", "period_ms"}, name) {
 			reply.Columns[i] = "#" + name
 		}
 	}

@@ -97,14 +97,19 @@ func TestReplacingTheMembersDropsTheLimitsThatNameThem(t *testing.T) {
 }
 
 func TestLimitsAreChecked(t *testing.T) {
+	const group = "[[rpm]]\nmpids = ['ECHO']\norders = {count = 1, period_ms = 1}\nresponse = 'block'\n"
 	for text, want := range map[string]string{
-		"[venue]\nmvp_default = 21":                                                            "nacre.toml:2: venue.mvp_default is 21; set it from 0 to 20",
-		"[[firms]]\nname = 'NOBODY'":                                                           `nacre.toml:2: firms[1].name is "NOBODY"`,
-		"[[firms]]\nname = 'ECHO'\narm2 = {count = 2, period_ms = 5}":                          "nacre.toml:3: firms[1].arm2 is for market makers",
-		"[[firms]]\nname = 'ALPHA'\narm2 = {count = 2}":                                        "nacre.toml:3: firms[1].arm2.period_ms is 0",
-		"[[rpm]]\nmpids = ['ALPA']":                                                            "nacre.toml:2: rpm[1].mpids names ALPA, a market maker",
-		"[[rpm]]\nmpids = ['echo']":                                                            "nacre.toml:1: rpm[1] needs orders, contracts or both",
-		"[[rpm]]\nmpids = ['ECHO']\norders = {count = 1, period_ms = 1}":                       "rpm[1].response must be",
+		"[venue]\nmvp_default = 21":                                      "nacre.toml:2: venue.mvp_default is 21; set it from 0 to 20",
+		"[[firms]]\nname = 'NOBODY'":                                     `nacre.toml:2: firms[1].name is "NOBODY"`,
+		"[[firms]]\nname = 'ECHO'\narm2 = {count = 2, period_ms = 5}":    "nacre.toml:3: firms[1].arm2 is for market makers",
+		"[[firms]]\nname = 'ALPHA'\narm2 = {count = 2}":                  "nacre.toml:3: firms[1].arm2.period_ms is 0",
+		"[[rpm]]\nmpids = ['ALPA']":                                      "nacre.toml:2: rpm[1].mpids names ALPA, a market maker",
+		group + "protocol = 'mei'":                                       `rpm[1].protocol must be "meo" or "fix"`,
+		group + "route_id = 'a-b'":                                       "rpm[1].route_id is \"a-b\"; use up to 32 letters and digits",
+		group + "orders_id = 'CONTRACTS'":                                "is the same as orders_id",
+		group + group + "id = 'GROUP1'":                                  "rpm[2].id repeats GROUP1",
+		"[[rpm]]\nmpids = ['echo']":                                      "nacre.toml:1: rpm[1] needs orders, contracts or both",
+		"[[rpm]]\nmpids = ['ECHO']\norders = {count = 1, period_ms = 1}": "rpm[1].response must be",
 		strings.Replace(defaults, "count = 3, period_ms = 1_", "count = 2, period_ms = 1_", 1): "members[4].maker.arm2.count is 2; set it from 3 to 99",
 	} {
 		if _, err := load(t, text); err == nil || !strings.Contains(err.Error(), want) {

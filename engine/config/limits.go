@@ -1,7 +1,9 @@
 package config
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -34,7 +36,23 @@ type RPM struct {
 	MPIDs             []string
 	Orders, Contracts Rate
 	Response          market.RPMResponse
-	WarnPercent       int `toml:"warn_percent"`
+	WarnPercent       int    `toml:"warn_percent"`
+	Protocol          string // market.MEO, the default, or market.FIX
+	// The ids in notifications. Each has a default.
+	ID          string
+	OrdersID    string `toml:"orders_id"`
+	ContractsID string `toml:"contracts_id"`
+	RouteID     string `toml:"route_id"`
+}
+
+// group returns the nth group, from 1, as the engine takes it.
+func (g *RPM) group(n int) market.RPMGroup {
+	id := cmp.Or(g.ID, "GROUP"+strconv.Itoa(n))
+	return market.RPMGroup{
+		MPIDs: g.MPIDs, Orders: g.Orders.Rate(), Contracts: g.Contracts.Rate(), Response: g.Response, WarnPercent: g.WarnPercent,
+		FIX: g.Protocol == market.FIX,
+		ID:  id, OrdersID: cmp.Or(g.OrdersID, "ORDERS"), ContractsID: cmp.Or(g.ContractsID, "CONTRACTS"), RouteID: cmp.Or(g.RouteID, id),
+	}
 }
 
 func (c *Config) addLimits(rules *market.Rules) {
@@ -49,10 +67,8 @@ func (c *Config) addLimits(rules *market.Rules) {
 			OpenContractsMax: market.Qty(f.OpenContractsMax), ARM2: f.ARM2.Rate(), CancelOnFailure: f.CancelOnFailure,
 		})
 	}
-	for _, g := range c.RPM {
-		rules.RPM = append(rules.RPM, market.RPMGroup{
-			MPIDs: g.MPIDs, Orders: g.Orders.Rate(), Contracts: g.Contracts.Rate(), Response: g.Response, WarnPercent: g.WarnPercent,
-		})
+	for i := range c.RPM {
+		rules.RPM = append(rules.RPM, c.RPM[i].group(i+1))
 	}
 }
 
@@ -134,6 +150,11 @@ func (c *Config) checkLimits(k checker) {
 		makes := slices.ContainsFunc(c.Members, func(m Member) bool { return m.Firm == f.Name && m.Role == market.MarketMaker })
 		k.require(makes || f.ARM2 == Rate{}, "arm2", "is for market makers, and %s has none", f.Name)
 	}
+	c.checkRPM(k)
+}
+
+func (c *Config) checkRPM(k checker) {
+	groups := map[string]bool{}
 	for i, g := range c.RPM {
 		k := k.in("rpm[%d]", i+1)
 		k.require(len(g.MPIDs) > 0, "mpids", "must name at least one MPID")
@@ -141,9 +162,17 @@ func (c *Config) checkLimits(k checker) {
 			k.require(m.Role == market.EEM, "mpids", `names %s, a market maker; RPM is for role = "eem"`, m.MPID)
 		}
 		k.require(g.Orders != Rate{} || g.Contracts != Rate{}, "", "needs orders, contracts or both")
-		checkRate(k.in("orders"), g.Orders, countMax, periodMaxMS)
-		checkRate(k.in("contracts"), g.Contracts, countMax, periodMaxMS)
+		checkRate(k.in("orders"), g.Orders, market.RPMCountMax, int(market.RPMPeriodMax.Milliseconds()))
+		checkRate(k.in("contracts"), g.Contracts, market.RPMCountMax, int(market.RPMPeriodMax.Milliseconds()))
 		k.require(g.Response.String() != "", "response", `must be "notify", "block" or "cancel"`)
 		between(k, "warn_percent", g.WarnPercent, 0, 100)
+		k.require(g.Protocol == "" || g.Protocol == market.MEO || g.Protocol == market.FIX, "protocol", `must be "meo" or "fix"`)
+		ids := g.group(i + 1)
+		for _, id := range [][2]string{{"id", ids.ID}, {"orders_id", ids.OrdersID}, {"contracts_id", ids.ContractsID}, {"route_id", ids.RouteID}} {
+			k.require(market.IsRPMID(id[1]), id[0], "is %q; use up to 32 letters and digits", id[1])
+		}
+		k.require(ids.OrdersID != ids.ContractsID, "contracts_id", "is the same as orders_id; give each rate its own")
+		k.require(!groups[ids.ID], "id", "repeats %s; give each group its own", ids.ID)
+		groups[ids.ID] = true
 	}
 }

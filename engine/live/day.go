@@ -28,6 +28,7 @@ type day struct {
 	// The day has been played up to at. The other two are when the schedule
 	// and the background market next have something to do.
 	at, scheduleDue, backgroundDue market.Time
+	pulseDue                       market.Time // RPM's next reading
 }
 
 func newDay(p *plan, log *slog.Logger) *day {

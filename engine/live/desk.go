@@ -44,6 +44,7 @@ type hold struct {
 	member market.MemberID
 	class  market.ClassID
 	kind   event.ProtectionKind
+	fix    bool // the RPM of FIX orders
 }
 
 func (k *desk) observe(e event.Event) {
@@ -74,7 +75,7 @@ func (k *desk) observeStatus(e *event.Status) {
 }
 
 func (k *desk) observeProtection(e *event.Protection) {
-	h := hold{e.Member, e.Class, e.Kind}
+	h := hold{e.Member, e.Class, e.Kind, e.FIX}
 	venueWide := e.Class == 0 && (e.Kind == event.KindARM2Firm || e.Kind == event.KindRPM || e.Kind == event.KindKillSwitch)
 	switch i := slices.Index(k.holds, h); {
 	case !venueWide && e.Kind != event.KindARM2Class:

@@ -20,7 +20,8 @@ import (
 //	luld       Underlying; State "limit", "straddle" or "normal"
 //	breaker    Level 1, 2 or 3
 //	purge      MPID or Firm; optionally Underlying
-//	reset      State "arm2" or "rpm"; MPID or Firm; Underlying for class-level ARM²
+//	reset      State "arm2" or "rpm"; MPID or Firm; Underlying for class-level ARM²; optionally Protocol for RPM
+//	rpm        State "add", "delete", "pause" or "resume"; Metric; to add, optionally Firm and Protocol
 //	kill       State "on" or "off"; MPID or Firm
 //	relief     Underlying or All; Multiplier
 //	list       Series; Underlying if that is not its root
@@ -28,7 +29,7 @@ import (
 //	away       Series; Quote
 //	bust       Trade
 //	adjust     Trade; Price, Qty or both
-//	status     State "classes" (the default), "series", "ports", "feeds" or "holds"
+//	status     State "classes" (the default), "series", "ports", "feeds", "holds" or "rpm"
 type Op struct {
 	Action     string `json:"action"`
 	State      string `json:"state,omitempty"`
@@ -47,6 +48,8 @@ type Op struct {
 	Trade      uint64       `json:"trade,omitempty"`
 	Price      market.Price `json:"price,omitempty"`
 	Qty        market.Qty   `json:"qty,omitempty"`
+	Protocol   string       `json:"protocol,omitempty"` // "meo" or "fix"
+	Metric     Metric       `json:"metric,omitzero"`
 }
 
 // Reply says what an action did. That to "status" has a table too.
@@ -69,7 +72,7 @@ type action struct {
 
 var actions = map[string]func(*action) error{
 	"halt": (*action).halt, "resume": (*action).resume, "luld": (*action).luld, "breaker": (*action).breaker, "relief": (*action).relief,
-	"purge": (*action).purge, "reset": (*action).reset, "kill": (*action).kill,
+	"purge": (*action).purge, "reset": (*action).reset, "kill": (*action).kill, "rpm": (*action).rpm,
 	"list": (*action).listSeries, "series": (*action).setSeries, "away": (*action).away,
 	"bust": (*action).bust, "adjust": (*action).adjust, "status": (*action).status,
 }

@@ -74,7 +74,7 @@ func (a *action) purge() error {
 	if a.Underlying != "" {
 		where = strings.ToUpper(a.Underlying)
 	}
-	return a.pull(event.KindOperator, "Purged %s in "+where+". New orders are refused there until the member resets.")
+	return a.pull(event.KindOperator, "Purged %s in "+where+". New MEO orders are refused there until the member resets.")
 }
 
 func (a *action) kill() error {
@@ -82,7 +82,7 @@ func (a *action) kill() error {
 	case "on":
 		return a.pull(event.KindKillSwitch, "The kill switch is on for %s.")
 	case "off":
-		return a.release(event.KindKillSwitch, "the kill switch", nil)
+		return a.release("the kill switch", release{kind: event.KindKillSwitch})
 	}
 	return fmt.Errorf("the kill switch is on or off, not %q", a.State)
 }
@@ -90,44 +90,55 @@ func (a *action) kill() error {
 func (a *action) reset() error {
 	k := a.desks[0]
 	switch state := strings.ToLower(a.State); {
+	case state == "arm2" && a.Protocol != "":
+		return errors.New("ARM² covers only MEO orders; leave out --protocol")
 	case state == "arm2" && a.Underlying != "":
-		return a.release(event.KindARM2Class, "ARM² in "+strings.ToUpper(a.Underlying), nil)
+		return a.release("ARM² in "+strings.ToUpper(a.Underlying), release{kind: event.KindARM2Class})
 	case state == "arm2":
-		return a.release(event.KindARM2Firm, "firm-level ARM²", func(named string, other market.Member) bool {
+		return a.release("firm-level ARM²", release{kind: event.KindARM2Firm, together: func(named string, other market.Member) bool {
 			return k.Members[k.member(named)-1].Firm == other.Firm
-		})
+		}})
 	case state == "rpm" && a.Underlying != "":
 		return errors.New("RPM covers every class; leave out --underlying")
 	case state == "rpm":
-		return a.release(event.KindRPM, "RPM", func(named string, other market.Member) bool {
-			return slices.ContainsFunc(k.Rules.RPM, func(g market.RPMGroup) bool {
-				return slices.Contains(g.MPIDs, named) && slices.Contains(g.MPIDs, other.MPID)
-			})
-		})
+		return a.resetRPM()
 	}
 	return fmt.Errorf("an operator resets arm2 or rpm, not %q", a.State)
 }
 
-// release lifts a hold from the MPIDs named, and from those that together says were held with them.
-func (a *action) release(kind event.ProtectionKind, name string, together func(named string, other market.Member) bool) error {
+// release is a hold to lift from the MPIDs named, and from those that together says were held with them.
+type release struct {
+	kind     event.ProtectionKind
+	fix      bool
+	together func(named string, other market.Member) bool
+}
+
+func (a *action) release(name string, releases ...release) error {
 	named, err := a.mpids()
 	if err != nil {
 		return err
 	}
-	var mpids []string
-	for _, m := range a.desks[0].Members {
-		if slices.ContainsFunc(named, func(mpid string) bool { return mpid == m.MPID || together != nil && together(mpid, m) }) {
-			mpids = append(mpids, m.MPID)
+	var asked, lifted []string
+	var advice string
+	for _, r := range releases {
+		var mpids []string
+		for _, m := range a.desks[0].Members {
+			if slices.ContainsFunc(named, func(mpid string) bool { return mpid == m.MPID || r.together != nil && r.together(mpid, m) }) {
+				mpids = append(mpids, m.MPID)
+			}
+		}
+		freed, err := a.each(mpids, func(m market.MemberID, c market.ClassID) event.Command {
+			return &event.Release{Member: m, Class: c, Kind: r.kind, FIX: r.fix}
+		})
+		if err != nil {
+			return err
+		}
+		if asked, lifted = append(asked, mpids...), append(lifted, freed...); len(freed) > 0 && !r.fix {
+			advice = " Classes that were purged still need the member's own reset."
 		}
 	}
-	lifted, err := a.each(mpids, func(m market.MemberID, c market.ClassID) event.Command {
-		return &event.Release{Member: m, Class: c, Kind: kind}
-	})
-	switch {
-	case err != nil:
-		return err
-	case len(lifted) == 0:
-		return fmt.Errorf("%s does not hold %s; `nacre ops status holds` shows what does", name, some(mpids))
+	if len(lifted) == 0 {
+		return fmt.Errorf("%s does not hold %s; `nacre ops status holds` shows what does", name, some(asked))
 	}
-	return a.say("Lifted %s from %s. Classes that were purged still need the member's own reset.", name, some(lifted))
+	return a.say("Lifted %s from %s.%s", name, some(lifted), advice)
 }

@@ -51,14 +51,20 @@ func (a *action) status() error {
 			}
 		}
 	case "holds":
-		columns = "engine mpid kind underlying"
+		columns = "engine mpid kind underlying protocol"
 		for _, k := range desks {
 			for _, h := range k.holds {
-				a.row(k.Engine, k.Members[h.member-1].MPID, h.kind, append([]string{""}, k.Underlyings...)[h.class])
+				protocol := protocolOf(h.fix)
+				if h.kind == event.KindKillSwitch {
+					protocol = "all"
+				}
+				a.row(k.Engine, k.Members[h.member-1].MPID, h.kind, append([]string{""}, k.Underlyings...)[h.class], protocol)
 			}
 		}
+	case "rpm":
+		columns = a.statusOfRPM()
 	default:
-		return fmt.Errorf("status shows classes, series, ports, feeds or holds, not %q", a.State)
+		return fmt.Errorf("status shows classes, series, ports, feeds, holds or rpm, not %q", a.State)
 	}
 	a.reply.Columns = strings.Fields(columns)
 	return a.say("%s on %s, at %s in New York.", market.PearlOptions, a.date, clockTime(a.now))

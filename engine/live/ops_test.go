@@ -97,7 +97,7 @@ func TestPurgeAndKillSwitch(t *testing.T) {
 	r.restart()
 	r.op(Op{Action: "kill", State: "off", MPID: "KILO"})
 	r.opFails(Op{Action: "kill", State: "off", MPID: "KILO"}, "does not hold KILO")
-	r.equal(r.op(Op{Action: "status", State: "holds"}).Rows, [][]string{{"1", "KIL2", "kill_switch", ""}, {"2", "KIL2", "kill_switch", ""}})
+	r.equal(r.op(Op{Action: "status", State: "holds"}).Rows, [][]string{{"1", "KIL2", "kill_switch", "", "all"}, {"2", "KIL2", "kill_switch", "", "all"}})
 	r.equal(r.reset("KILO", "BOLT"), accepted)
 	r.equal(r.order("KILO", "BOLT", market.Buy, 1, 100, event.Day), accepted)
 	r.equal(r.order("KIL2", "BOLT", market.Buy, 1, 100, event.Day), event.KillSwitchBlock)
@@ -194,25 +194,25 @@ func TestBadActionsAreExplainedAndJournalNothing(t *testing.T) {
 	}
 	before := size()
 	for want, op := range map[string]Op{
-		"no action":                       {Action: "launch"},
-		"or give --all":                   {Action: "halt"},
-		"lists ACME, BOLT, CRUX, WIDE":    {Action: "halt", Underlying: "NONE"},
-		"limit, straddle or normal":       {Action: "luld", Underlying: "ACME", State: "up"},
-		"level 1, 2 or 3":                 {Action: "breaker", Level: 4},
-		"by 1 to 100,":                    {Action: "relief", All: true},
-		"either --mpid or --firm":         {Action: "purge"},
-		"no MPID":                         {Action: "purge", MPID: "ZZZZ"},
-		"no firm":                         {Action: "kill", State: "on", Firm: "ZZZZ"},
-		"arm2 or rpm":                     {Action: "reset", State: "arm", MPID: "KILO"},
-		"not an OSI symbol":               {Action: "list", Series: "ACME"},
-		"expired on 2026-01-16":           {Action: "list", Series: "ACME260116C00100000"},
-		"not a date":                      {Action: "list", Series: "ACME271345C00100000"},
-		"no series":                       {Action: "series", Series: "99999", State: "inactive"},
-		"moves by 0.05":                   {Action: "away", Series: "1", Quote: market.Quote{Ask: 301 * market.Cent, AskQty: 1}},
-		"a size is from 1":                {Action: "away", Series: "1", Quote: market.Quote{Ask: market.Dollar, AskQty: -1}},
-		"no trade 101":                    {Action: "bust", Trade: 101},
-		"no trade 177":                    {Action: "bust", Trade: 177},
-		"classes, series, ports, feeds or holds": {Action: "status", State: "weather"},
+		"no action":                    {Action: "launch"},
+		"or give --all":                {Action: "halt"},
+		"lists ACME, BOLT, CRUX, WIDE": {Action: "halt", Underlying: "NONE"},
+		"limit, straddle or normal":    {Action: "luld", Underlying: "ACME", State: "up"},
+		"level 1, 2 or 3":              {Action: "breaker", Level: 4},
+		"by 1 to 100,":                 {Action: "relief", All: true},
+		"either --mpid or --firm":      {Action: "purge"},
+		"no MPID":                      {Action: "purge", MPID: "ZZZZ"},
+		"no firm":                      {Action: "kill", State: "on", Firm: "ZZZZ"},
+		"arm2 or rpm":                  {Action: "reset", State: "arm", MPID: "KILO"},
+		"not an OSI symbol":            {Action: "list", Series: "ACME"},
+		"expired on 2026-01-16":        {Action: "list", Series: "ACME260116C00100000"},
+		"not a date":                   {Action: "list", Series: "ACME271345C00100000"},
+		"no series":                    {Action: "series", Series: "99999", State: "inactive"},
+		"moves by 0.05":                {Action: "away", Series: "1", Quote: market.Quote{Ask: 301 * market.Cent, AskQty: 1}},
+		"a size is from 1":             {Action: "away", Series: "1", Quote: market.Quote{Ask: market.Dollar, AskQty: -1}},
+		"no trade 101":                 {Action: "bust", Trade: 101},
+		"no trade 177":                 {Action: "bust", Trade: 177},
+		"feeds, holds or rpm":          {Action: "status", State: "weather"},
 	} {
 		r.opFails(op, want)
 	}

@@ -70,7 +70,7 @@ func (d *day) schedule(now market.Time) market.Time {
 		take(event.OrdersClosed, h.ordersClose)
 		take(event.SystemEnd, h.end)
 	}
-	return next
+	return min(next, d.pulse(now))
 }
 
 func (c *class) schedule(now market.Time, h *hours, due func(market.Time) bool) {

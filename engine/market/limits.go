@@ -1,6 +1,7 @@
 package market
 
 import (
+	"strings"
 	"time"
 
 	"github.com/nacre-markets/nacre/internal/words"
@@ -41,6 +42,17 @@ type RPMGroup struct {
 	OrdersID    string `json:"orders_id,omitempty"`
 	ContractsID string `json:"contracts_id,omitempty"`
 	RouteID     string `json:"route_id,omitempty"`
+}
+
+// The most that an RPM rate can count, and over how long.
+const (
+	RPMCountMax  = 1_000_000_000
+	RPMPeriodMax = 24 * time.Hour
+)
+
+// IsRPMID reports whether notifications can carry an id: 1 to 32 letters and digits.
+func IsRPMID(id string) bool {
+	return id != "" && len(id) <= 32 && strings.Trim(id, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789") == ""
 }
 
 // RPMResponse is what the Risk Protection Monitor does once a rate is exceeded.

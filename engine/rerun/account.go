@@ -26,12 +26,13 @@ func isHold(e *event.Protection) bool {
 
 // isBlock reports whether an event starts or ends a block on a whole class, which the member resets.
 func isBlock(e *event.Protection) bool {
-	return e.Class != 0 && e.Action != event.Warning && e.Kind != event.KindARM2Class && e.Kind != event.KindSSP && e.Kind != event.KindSLAP
+	return e.Class != 0 && !e.FIX && e.Action != event.Warning && e.Kind != event.KindARM2Class && e.Kind != event.KindSSP && e.Kind != event.KindSLAP
 }
 
 type holdKey struct {
 	place
 	kind event.ProtectionKind
+	fix  bool // the RPM of FIX orders
 }
 
 type sideKey struct {
@@ -136,7 +137,7 @@ func (v *venue) track(world int, e event.Event) {
 		}
 		switch {
 		case isHold(e):
-			v.holds[world][holdKey{place{v.index, e.Member, e.Class}, e.Kind}] = since
+			v.holds[world][holdKey{place{v.index, e.Member, e.Class}, e.Kind, e.FIX}] = since
 		case e.Kind == event.KindSSP:
 			v.sides[world][sideKey{e.Member, e.Instrument, e.Side}] = since
 		case e.Kind == event.KindSLAP:
@@ -163,7 +164,7 @@ func (v *venue) reduce(b book, id event.OrderID, qty market.Qty) {
 
 func (a *account) holdKeys() [3]holdKey {
 	engine := place{a.engine, a.member, 0}
-	return [3]holdKey{{a.place, event.KindARM2Class}, {engine, event.KindARM2Firm}, {engine, event.KindRPM}}
+	return [3]holdKey{{a.place, event.KindARM2Class, false}, {engine, event.KindARM2Firm, false}, {engine, event.KindRPM, false}}
 }
 
 func (v *venue) held(a *account) bool {

@@ -109,12 +109,12 @@ func (s *survey) observe(engine int, underlyings []string, e event.Event) {
 }
 
 func (s *survey) protected(at place, e *event.Protection) {
-	key, p := holdKey{at, e.Kind}, s.episodes[at]
+	key, p := holdKey{at, e.Kind, e.FIX}, s.episodes[at]
 	switch {
 	case isHold(e) && e.Action == event.Trigger:
 		s.holds[key] = e.Time
 		for other, p := range s.episodes {
-			p.held = p.held || other == at || other == place{at.engine, at.member, other.class} && at.class == 0
+			p.held = p.held || other == at || other == place{at.engine, at.member, other.class} && at.class == 0 && !e.FIX
 		}
 	case isHold(e):
 		// A firm-wide hold is on every engine, and counts once.

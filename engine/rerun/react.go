@@ -24,7 +24,7 @@ func (v *venue) stands(command event.Command) bool {
 		a := v.account(c.Member, c.Class)
 		return !automatic(a.in[replayed].blockedBy) || v.recordResets(a)
 	case *event.Release:
-		k := holdKey{place{v.index, c.Member, c.Class}, c.Kind}
+		k := holdKey{place{v.index, c.Member, c.Class}, c.Kind, c.FIX}
 		return v.holds[replayed][k] == 0 || together(v.holds[recorded][k], v.holds[replayed][k])
 	}
 	return true
@@ -36,15 +36,15 @@ func (v *venue) answer(world int, e *event.Protection) {
 	habits := &v.habits[e.Member]
 	switch {
 	case isHold(e):
-		k, since := holdKey{place{v.index, e.Member, e.Class}, e.Kind}, e.Time
+		k, since := holdKey{place{v.index, e.Member, e.Class}, e.Kind, e.FIX}, e.Time
 		if world == replayed && e.Action == event.Trigger {
 			v.after(habits.Release.Median, func() {
 				if v.holds[replayed][k] == since && !together(v.holds[recorded][k], since) {
-					v.send(&event.Release{Member: k.member, Class: k.class, Kind: k.kind})
+					v.send(&event.Release{Member: k.member, Class: k.class, Kind: k.kind, FIX: k.fix})
 				}
 			})
 		}
-		for class := market.ClassID(1); int(class) < len(v.classes); class++ {
+		for class := market.ClassID(1); !e.FIX && int(class) < len(v.classes); class++ {
 			if a := v.account(e.Member, class); a.in[replayed].blockedBy != 0 && (e.Class == 0 || e.Class == class) {
 				v.resetLater(a)
 			}

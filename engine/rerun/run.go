@@ -157,6 +157,7 @@ func (v *venue) observe(world int, e event.Event) {
 	case *event.Executed:
 		x := *e
 		v.execs[world], x.Seq = append(v.execs[world], x), 0
+		x.Transaction, x.Uncrossed = 0, false // older journals lack them
 		v.compare(world, x)
 	case *event.Protection:
 		v.answer(world, e)

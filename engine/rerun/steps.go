@@ -121,6 +121,9 @@ func (d *Day) read(engine int, failed *error) iter.Seq[*step] {
 		s, wanted := &step{engine: engine}, true
 		reader := journal.NewReader(io.NewSectionReader(d.files[engine], 0, d.sizes[engine]), d.files[engine].Name())
 		reader.OnCommand = func(now market.Time, c event.Command) {
+			if _, ok := c.(*event.ReportRisk); ok {
+				return // the re-run makes its own, and this one would part a purge from its cause
+			}
 			if p := firmWide(c); p != nil && s.turn == ordinary {
 				if s.turn = lastBeforePurge; s.couldCause(p) {
 					s.turn = causeOfPurge

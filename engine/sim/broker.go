@@ -2,7 +2,9 @@ package sim
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/config"
@@ -25,6 +27,8 @@ const (
 	strictChance = 0.15
 	// A larger order is not left on show at the far side of the market.
 	showMax = 10
+	// A FIX broker has this many accounts. The first few are each given up to another clearing firm.
+	customers, givenUp, firstCMTA = 12, 2, 901
 )
 
 // Order sizes, weighted by repeats: about half are one contract, with a long tail of round numbers.
@@ -103,6 +107,7 @@ func (b *broker) place() {
 		if order.Entry = event.FIX; w.chance(doNotRouteChance) {
 			order.Instructions = event.DoNotRoute
 		}
+		b.label(&order)
 	}
 	if b.choosePrice(s, &order); order.Type == event.Limit && order.Price == 0 {
 		return
@@ -116,6 +121,24 @@ func (b *broker) place() {
 			c.patrol(s)
 		}
 	})
+}
+
+// label gives a FIX order its ClOrdID and its customer's account, and takes no
+// draw from the day's random numbers. In any one series a customer keeps to one
+// side, so that none trades with itself by chance.
+func (b *broker) label(order *event.Enter) {
+	const scatter = 0x9e3779b97f4a7c15
+	pair := order.ClientID * scatter >> 32 % (customers / 2)
+	customer := 2*pair + (uint64(order.Instrument)*scatter>>(32+pair)+uint64(order.Side))%2
+	order.ClientRef, order.Account = b.clOrdID(order.ClientID), fmt.Sprintf("CUST%02d", customer+1)
+	if customer < givenUp {
+		order.CMTA = firstCMTA + uint32(customer)
+	}
+}
+
+// clOrdID starts with the date, as a GTC order keeps its own on later days.
+func (b *broker) clOrdID(clientID uint64) string {
+	return b.world.Date.UTC().Format("060102-") + strconv.FormatUint(clientID, 10)
 }
 
 // choosePrice leaves a limit order without a price if the customer goes elsewhere.
@@ -172,10 +195,16 @@ func (b *broker) reconsider(s *series, order event.Enter) {
 	if !open && !w.chance(0.005) || s.class.state == event.Closed {
 		return
 	}
-	var command event.Command = &event.Cancel{Member: b.id, Instrument: s.id, Target: target}
+	cancel := &event.Cancel{Member: b.id, Instrument: s.id, Target: target}
+	if b.FIX {
+		cancel.ClientRef = order.ClientRef + "X"
+	}
+	var command event.Command = cancel
 	if far, size := s.top.National.Best(order.Side.Opposite()); open && left <= showMax && size > 0 && order.Type == event.Limit && !b.shutOut(s.class) && w.chance(0.35) {
 		b.orders++
-		order.ClientID, order.Price = b.orders, far
+		if order.ClientID, order.Price = b.orders, far; b.FIX {
+			order.ClientRef = b.clOrdID(order.ClientID)
+		}
 		b.await(s, order)
 		b.waiting[order.ClientID] = left
 		command = &event.Replace{Enter: order, Target: target}

@@ -61,11 +61,11 @@ type class struct {
 
 func (c *class) send(command event.Command) {
 	w := c.world
-	before := w.summary.Events
+	before := w.summary.Events - w.notices // which say nothing of how busy the class is
 	if c.venue.class(c.id) == c {
 		c.venue.engine.Apply(w.now, command)
 	}
-	c.spent += w.summary.Events - before
+	c.spent += w.summary.Events - w.notices - before
 }
 
 func (c *class) start() {

@@ -56,6 +56,7 @@ type hold struct {
 	venue *venue
 	class market.ClassID
 	kind  event.ProtectionKind
+	fix   bool // the RPM of FIX orders
 }
 
 func (w *world) makeMembers() {
@@ -126,14 +127,14 @@ func (d *desk) enter(c *class) {
 
 func (d *desk) protected(v *venue, e *event.Protection) {
 	w, c := d.world, v.class(e.Class)
-	if h := (hold{v, e.Class, e.Kind}); e.Class == 0 || e.Kind == event.KindARM2Class {
+	if h := (hold{v, e.Class, e.Kind, e.FIX}); e.Class == 0 || e.Kind == event.KindARM2Class {
 		d.holdChanged(h, e.Action)
 		return
 	}
 	if s := w.find(v, e.Instrument); s != nil && e.Kind == event.KindSSP {
 		d.sideChanged(seriesSide{s, e.Side}, e.Action)
 	}
-	if c == nil || e.Kind == event.KindSSP || e.Kind == event.KindSLAP || e.Action == event.Warning {
+	if c == nil || e.FIX || e.Kind == event.KindSSP || e.Kind == event.KindSLAP || e.Action == event.Warning {
 		return
 	}
 	d.purged[c.index] = e.Action == event.Trigger

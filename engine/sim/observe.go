@@ -12,6 +12,10 @@ import (
 // live venue an event can name a member or series that the simulator does not know.
 func (w *world) observe(v *venue, e event.Event) {
 	w.summary.Events++
+	if _, ok := e.(*event.Risk); ok {
+		w.notices++
+		return
+	}
 	if w.abuse != nil {
 		w.abuse.observe(e)
 	}

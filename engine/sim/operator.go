@@ -32,7 +32,7 @@ func (d *desk) callOperator() {
 		d.calling = false
 		for _, h := range slices.Clone(d.holds) {
 			if h.kind != event.KindKillSwitch || !w.live {
-				h.venue.engine.Apply(w.now, &event.Release{Member: d.id, Class: h.class, Kind: h.kind})
+				h.venue.engine.Apply(w.now, &event.Release{Member: d.id, Class: h.class, Kind: h.kind, FIX: h.fix})
 			}
 		}
 	})

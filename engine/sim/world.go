@@ -29,6 +29,7 @@ type world struct {
 	desks         []*desk   // by member id less one; nil for one that is not played
 	reviews       reviews
 	summary       Summary
+	notices       int64         // of RPM, among the summary's events
 	abuse         *abuse        // nil on a day without
 	makerLag      time.Duration // added to their latency by quote stuffing
 

@@ -7,17 +7,19 @@ WITH once AS (
         min(symbol) AS symbol, min(side) AS side, min(slap_codes) AS slap_codes,
         max(value) AS level, max(threshold) AS threshold, min(measure) AS measure, max(period_ms) AS period_ms,
         coalesce(sum(pulled_orders) FILTER (underlying IS NOT NULL), 0)::BIGINT AS pulled_orders,
-        coalesce(sum(pulled_qty) FILTER (underlying IS NOT NULL), 0)::BIGINT AS pulled_qty
+        coalesce(sum(pulled_qty) FILTER (underlying IS NOT NULL), 0)::BIGINT AS pulled_qty,
+        coalesce(fix, false) AS fix
     FROM protections
     WHERE action <> 'reset'
-    GROUP BY date, venue, mpid, firm, ts, kind, action,
-        -- These reach every class on every engine at one instant. Any other row stands alone.
-        if(kind IN ('arm2_firm', 'rpm', 'kill_switch', 'disconnect', 'operator'), NULL, (protections.engine, protections.seq)),
+    GROUP BY date, venue, mpid, firm, ts, kind, action, protections.fix,
+        -- These, and whatever pulls FIX orders alone, can reach every class on every engine at one instant.
+        -- Any other row stands alone.
+        if(kind IN ('arm2_firm', 'rpm', 'kill_switch', 'disconnect', 'operator') OR protections.fix, NULL, (protections.engine, protections.seq)),
         if(action = 'warning', protections.measure, NULL)
 ),
 -- The operator lifts a hold. The member's own resets come after, class by class.
 releases AS (
-    SELECT date, venue, engine, seq, ts, mpid, kind, coalesce(underlying, '') AS held
+    SELECT date, venue, engine, seq, ts, mpid, kind, coalesce(underlying, '') AS held, coalesce(fix, false) AS fix
     FROM protections
     WHERE action = 'reset' AND (underlying IS NULL OR kind = 'arm2_class')
 )
@@ -25,4 +27,4 @@ SELECT t.*, t.action = 'trigger' AND t.kind IN ('arm2_class', 'arm2_firm', 'rpm'
     CASE WHEN needs_release THEN r.ts END AS released_ts, seconds_between(t.ts, released_ts) AS seconds_held
 FROM once t
 ASOF LEFT JOIN releases r ON r.date = t.date AND r.venue = t.venue AND r.engine = t.engine AND r.mpid = t.mpid AND r.kind = t.kind
-    AND r.held = coalesce(t.underlying, '') AND t.seq < r.seq;
+    AND r.fix = t.fix AND r.held = coalesce(t.underlying, '') AND t.seq < r.seq;

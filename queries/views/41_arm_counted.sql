@@ -38,7 +38,7 @@ covered AS (
 purges AS (
     SELECT date, venue, engine, mpid, underlying, seq
     FROM protections
-    WHERE action = 'trigger' AND kind NOT IN ('arm', 'arm2_class', 'ssp', 'slap')
+    WHERE action = 'trigger' AND kind NOT IN ('arm', 'arm2_class', 'ssp', 'slap') AND fix IS NULL
 ),
 requotes AS (
     SELECT date, venue, mpid, symbol, side, seq

@@ -13,7 +13,7 @@ WITH causes AS (
 -- The operator's release of ARM², which states the limit, does not.
 resets AS (
     FROM protections
-    WHERE action = 'reset' AND kind NOT IN ('ssp', 'slap') AND NOT (kind = 'arm2_class' AND threshold IS NOT NULL)
+    WHERE action = 'reset' AND kind NOT IN ('ssp', 'slap') AND fix IS NULL AND NOT (kind = 'arm2_class' AND threshold IS NOT NULL)
 ),
 quotes AS (
     SELECT date, venue, mpid, underlying, seq, ts
@@ -51,7 +51,7 @@ moves AS (
 joined AS (
     SELECT o.date, o.venue, o.engine, o.seq, string_agg(DISTINCT p.kind, ' ' ORDER BY p.kind) AS kinds
     FROM outages o
-    JOIN (FROM protections WHERE action = 'trigger' AND kind NOT IN ('arm', 'ssp', 'slap')) p USING (date, venue, engine, mpid)
+    JOIN (FROM protections WHERE action = 'trigger' AND kind NOT IN ('arm', 'ssp', 'slap') AND fix IS NULL) p USING (date, venue, engine, mpid)
     WHERE coalesce(p.underlying, o.underlying) = o.underlying AND p.seq > o.seq AND p.seq < coalesce(o.reset_seq, p.seq + 1)
     GROUP BY ALL
 )

@@ -56,7 +56,7 @@ later AS (
     UNION ALL
     SELECT date, venue, order_id, seq, ts, NULL, qty, absent(CASE
         WHEN reason IN ('arm', 'arm2_firm') THEN 'arm'
-        WHEN reason IN ('ssp', 'rpm', 'rpm_replace', 'disconnect', 'operator', 'kill_switch') THEN 'protection' END)
+        WHEN reason IN ('ssp', 'rpm', 'rpm_replace', 'disconnect', 'operator', 'kill_switch', 'system_failure') THEN 'protection' END)
     FROM cancels WHERE reason <> 'replaced'
     UNION ALL
     SELECT date, venue, order_id, seq, ts, coalesce(display_price, 0), 0, absent('own') FROM reprices

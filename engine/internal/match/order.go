@@ -1,6 +1,8 @@
 package match
 
 import (
+	"cmp"
+
 	"github.com/nacre-markets/nacre/engine/book"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
@@ -59,7 +61,8 @@ func (e *Engine) admit(a *account, in *instrument, terms *event.Terms) *order {
 	t.purgeable, t.maker = e.rules.Purgeable(terms), nil
 	if e.rules.AvoidsSelfTrade(terms) {
 		if t.maker = a.member.firm; a.member.Role == market.EEM {
-			t.maker = e.makers[t.ClearingAccount] // where an EEM names whom it acts for
+			_, _, client := t.Parties.Split()
+			t.maker = e.makers[cmp.Or(t.ClearingAccount, client)] // where an EEM names whom it acts for
 		}
 	}
 	if !t.Immediate() {

@@ -10,15 +10,24 @@ import (
 const million = 1_000_000
 
 // Monitor counts across a venue's engines, for firm-level ARM² and RPM. It
-// reads events and asks for purges; which members are held is the engines' to know.
+// reads events and asks for purges and notifications; which members are held is the engines' to know.
 type Monitor struct {
-	// Due are the purges for every engine. The caller empties it.
-	Due []event.Purge
+	// Due are the purges and notifications for every engine. The caller empties it.
+	Due []event.Command
 
-	arm2   []*arm2  // by member
-	groups [][]*rpm // by member
-	// RPM leaves FIX orders out, and a fill does not say how its order came. The value is what is open.
+	members  []market.Member
+	arm2     []*arm2     // by member
+	metrics  []*metric   // of RPM
+	watching [][]*metric // by member
+	lastID   uint32      // of a notification
+	// A fill does not say how its order came, so this holds what is open on FIX
+	// orders. Every EEM's are here, as a metric can be added while they rest.
 	fix map[event.OrderID]market.Qty
+}
+
+// Watcher is a linked engine, which can tell how RPM stands.
+type Watcher interface {
+	Standings(now market.Time) []Standing
 }
 
 type arm2 struct {
@@ -33,20 +42,12 @@ type classTrip struct {
 	at     market.Time
 }
 
-type rpm struct {
-	market.RPMGroup
-	members           []market.MemberID
-	orders, contracts rpmCounter
-}
-
-type rpmCounter struct {
-	Counter
-	warnedAt market.Time // zero if never
-}
-
 // NewMonitor takes the members and rules, which a venue's engines share, from one session.
 func NewMonitor(s *market.Session) *Monitor {
-	m := &Monitor{arm2: make([]*arm2, len(s.Members)+1), groups: make([][]*rpm, len(s.Members)+1), fix: map[event.OrderID]market.Qty{}}
+	m := &Monitor{
+		members: s.Members, arm2: make([]*arm2, len(s.Members)+1), watching: make([][]*metric, len(s.Members)+1),
+		fix: map[event.OrderID]market.Qty{},
+	}
 	for _, limits := range s.Rules.Firms {
 		a := &arm2{Rate: limits.ARM2}
 		for i, member := range s.Members {
@@ -55,12 +56,9 @@ func NewMonitor(s *market.Session) *Monitor {
 			}
 		}
 	}
-	for _, group := range s.Rules.RPM {
-		g := &rpm{RPMGroup: group}
-		for i, member := range s.Members {
-			if slices.Contains(group.MPIDs, member.MPID) {
-				g.members, m.groups[i+1] = append(g.members, market.MemberID(i+1)), append(m.groups[i+1], g)
-			}
+	for i := range s.Rules.RPM {
+		for _, x := range metricsOf(&s.Rules.RPM[i]) {
+			m.add(&x)
 		}
 	}
 	return m
@@ -71,30 +69,42 @@ func (m *Monitor) Observe(engine int, e event.Event, replayed bool) {
 	due := len(m.Due)
 	switch e := e.(type) {
 	case *event.Accepted:
-		if len(m.groups[e.Member]) == 0 {
-			return
-		}
-		if e.Entry != event.FIX {
-			m.countRPM(e.Member, e.Time, event.OrdersEntered, 1)
-		} else if e.Open > 0 {
+		fix := e.Entry == event.FIX
+		if fix && e.Open > 0 && m.followed(e.Member) {
 			m.fix[e.Order] = e.Open
 		}
+		// The venue, and not the member, enters a GTC order again each morning.
+		if len(m.watching[e.Member]) > 0 && (e.OrderDate == 0 || e.Replaces != 0) {
+			m.countRPM(e.Member, fix, e.Time, event.OrdersEntered, 1, replayed)
+		}
 	case *event.Executed:
-		if len(m.groups[e.Member]) > 0 && e.Action == event.Trade && !m.reduceFIX(e.Order, e.Qty) {
-			m.countRPM(e.Member, e.Time, event.ContractsTraded, int64(e.Qty))
+		if e.Action == event.Trade && m.followed(e.Member) {
+			m.countRPM(e.Member, m.reduceFIX(e.Order, e.Qty), e.Time, event.ContractsTraded, int64(e.Qty), replayed)
 		}
 	case *event.Canceled:
-		if len(m.groups[e.Member]) > 0 {
+		if len(m.fix) > 0 && m.followed(e.Member) {
 			m.reduceFIX(e.Order, e.Qty)
 		}
 	case *event.Protection:
 		if a := m.arm2[e.Member]; a != nil && e.Kind == event.KindARM && e.Action == event.Trigger {
 			m.countARM2(a, classTrip{engine, e.Class, e.Time})
+		} else if e.Kind == event.KindRPM && e.Action == event.Lifted && e.Class == 0 && !replayed {
+			m.released(e)
+		}
+	case *event.Risk:
+		if replayed {
+			m.recall(e)
+		} else if x := m.find(&e.Metric); x != nil && e.Action == event.RiskTrigger {
+			x.tripping = false
 		}
 	}
 	if replayed {
 		m.Due = m.Due[:due]
 	}
+}
+
+func (m *Monitor) followed(id market.MemberID) bool {
+	return m.members[id-1].Role == market.EEM || len(m.watching[id]) > 0
 }
 
 func (m *Monitor) reduceFIX(id event.OrderID, qty market.Qty) bool {
@@ -117,31 +127,8 @@ func (m *Monitor) countARM2(a *arm2, trip classTrip) {
 	}
 }
 
-func (m *Monitor) countRPM(member market.MemberID, now market.Time, measure event.Measure, amount int64) {
-	for _, g := range m.groups[member] {
-		c, rate := &g.orders, g.Orders
-		if measure == event.ContractsTraded {
-			c, rate = &g.contracts, g.Contracts
-		}
-		if rate.Count == 0 {
-			continue
-		}
-		total := c.Add(now, amount, rate.Period)
-		p := event.Purge{Kind: event.KindRPM, Response: g.Response, Measure: measure, Value: total * million, Limit: rate.Count * million, Period: rate.Period}
-		switch {
-		case total > rate.Count:
-			c.Empty()
-			m.ask(g.members, p)
-		// One warning a period, however often the total crosses the line.
-		case g.WarnPercent > 0 && total*100 >= rate.Count*int64(g.WarnPercent) && (c.warnedAt == 0 || now >= c.warnedAt.Add(rate.Period)):
-			c.warnedAt, p.Response = max(now, 1), market.RPMNotify
-			m.ask(g.members, p)
-		}
-	}
-}
-
 func (m *Monitor) ask(members []market.MemberID, p event.Purge) {
 	for _, p.Member = range members {
-		m.Due = append(m.Due, p)
+		m.Due = append(m.Due, new(p))
 	}
 }

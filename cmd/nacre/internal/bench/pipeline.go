@@ -87,7 +87,8 @@ func checkLake(ctx context.Context, l *lake.Lake, want sim.Summary) (bytes int64
 	err = db.Query(ctx, `SELECT (SELECT sum(qty) FROM trades), count(*) FROM (
 		SELECT 1 FROM sessions UNION ALL SELECT 1 FROM instruments UNION ALL SELECT 1 FROM orders UNION ALL SELECT 1 FROM rejects
 		UNION ALL SELECT 1 FROM executions UNION ALL SELECT 1 FROM cancels UNION ALL SELECT 1 FROM protections UNION ALL SELECT 1 FROM reprices
-		UNION ALL SELECT 1 FROM settings UNION ALL SELECT 1 FROM bbo UNION ALL SELECT 1 FROM status UNION ALL SELECT 1 FROM underlying_prices)`, &got)
+		UNION ALL SELECT 1 FROM settings UNION ALL SELECT 1 FROM bbo UNION ALL SELECT 1 FROM status UNION ALL SELECT 1 FROM underlying_prices
+		UNION ALL SELECT 1 FROM risk_notices)`, &got)
 	if err != nil {
 		return 0, err
 	}
