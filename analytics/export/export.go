@@ -1,6 +1,7 @@
-// Package export writes a lake's public data in the formats that backtesters
-// read. The order-level formats come from one reconstruction of what a feed
-// would have shown, so no file names a member or shows a hidden order.
+// Package export writes a lake's days in the formats that backtesters read, and
+// in the venue's own protocols. The backtesters' formats come from one
+// reconstruction of what a feed would have shown, and the protocols from the
+// live services' encoders. Only a drop copy names a member or shows a hidden order.
 //
 // An export is a folder with a manifest. It appears whole or not at all, the
 // same request of the same data gives the same bytes, and its memory does not
@@ -17,6 +18,7 @@ import (
 	"github.com/nacre-markets/nacre/analytics/export/internal/job"
 	"github.com/nacre-markets/nacre/analytics/export/internal/output"
 	"github.com/nacre-markets/nacre/analytics/export/internal/rebuild"
+	"github.com/nacre-markets/nacre/analytics/export/internal/recorded"
 	"github.com/nacre-markets/nacre/analytics/internal/daily"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
@@ -44,6 +46,11 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *Summary,
 	if within(filepath.Join(snapshot.Lake().Dir(), "lake"), r.Dir) {
 		return nil, fmt.Errorf("%s is inside the lake, whose readers would take its files for their own; give another --out", r.Dir)
 	}
+	if f.wire {
+		if snapshot, err = r.matchedByPearl(snapshot); err != nil {
+			return nil, err
+		}
+	}
 	p, err := makePlan(ctx, snapshot, &r)
 	if err != nil {
 		return nil, err
@@ -67,11 +74,14 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *Summary,
 		return nil, fmt.Errorf("what was chosen has no order or trade on the venue, so there is nothing to write as %s; "+
 			"`nacre query \"SELECT symbol, count(*) FROM orders GROUP BY ALL ORDER BY 2 DESC\"` lists the busiest", f.name)
 	}
+	if f.wire && !slices.ContainsFunc(x.Days, func(d Day) bool { return d.Rows > 0 }) {
+		return nil, r.noExecutions()
+	}
 	x.manifest.Files = stage.Entries
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	x.Notes = x.manifest.notes()
+	x.Notes = x.manifest.notes(f)
 	return &x.Summary, stage.Commit(x.manifest)
 }
 
@@ -97,15 +107,16 @@ func (x *exporter) write(ctx context.Context, streams []*lake.Stream) error {
 	if err != nil {
 		return err
 	}
-	day, player := rebuild.Day(ctx, rebuild.Source{
-		Snapshot: x.plan.snapshot, Streams: streams, Scratch: x.stage.Scratch,
-		Progress: func(events uint64) {
-			if x.Progress != nil {
-				x.Progress(float64(x.done+events) / float64(x.plan.events))
-			}
-		},
-	}, chosen)
-	j := &job.Job{Context: ctx, Day: day, Options: x.options(), Out: &x.stage.Dir, SharedSymbols: x.plan.shared}
+	progress := func(events uint64) {
+		if x.Progress != nil {
+			x.Progress(float64(x.done+events) / float64(x.plan.events))
+		}
+	}
+	day, player := rebuild.Day(ctx, rebuild.Source{Snapshot: x.plan.snapshot, Streams: streams, Scratch: x.stage.Scratch, Progress: progress}, chosen)
+	j := &job.Job{
+		Context: ctx, Day: day, Options: x.options(), Out: &x.stage.Dir, SharedSymbols: x.plan.shared,
+		Recorded: &recorded.Day{Snapshot: x.plan.snapshot, Streams: streams, Omits: x.omits, Progress: progress},
+	}
 	if slices.Contains(j.Tables, "bars") || slices.Contains(j.Tables, "chains") {
 		narrowed := *x.plan.snapshot
 		narrowed.Streams = nil
@@ -128,6 +139,9 @@ func (x *exporter) write(ctx context.Context, streams []*lake.Stream) error {
 	x.Days = append(x.Days, sum)
 	for _, s := range streams {
 		x.done += s.Last
+	}
+	if x.format.wire {
+		player.Amendments = j.Recorded.Amendments
 	}
 	return x.manifest.addDay(x.plan.snapshot, streams, len(chosen), player.Counts)
 }

@@ -1,6 +1,8 @@
 package export
 
 import (
+	"github.com/nacre-markets/nacre/analytics/export/internal/capture"
+	"github.com/nacre-markets/nacre/analytics/export/internal/fixlog"
 	"github.com/nacre-markets/nacre/analytics/export/internal/hft"
 	"github.com/nacre-markets/nacre/analytics/export/internal/job"
 	"github.com/nacre-markets/nacre/analytics/export/internal/lobster"
@@ -17,15 +19,19 @@ type format struct {
 	uses string
 	// tables are those that it can write, and usual those that it writes unasked.
 	tables, usual []string
+	// wire says that it is a protocol of Pearl Options, made from the day's events and not from the tape.
+	wire bool
 }
 
 var usualTables = []string{"instruments", "events", "quotes", "trades"}
 
 var formats = []format{
-	{"lobster", lobster.Write, "depth", nil, nil},
-	{"hftbacktest", hft.Write, "tables latency", hft.Tables, hft.Tables},
-	{"nautilus", nautilus.Write, "tables latency standard-precision", nautilus.Tables, nautilus.Tables},
-	{table.Arrow, tables.Format(table.Arrow), "tables depth interval rate", tables.Names(), usualTables},
-	{table.Parquet, tables.Format(table.Parquet), "tables depth interval rate", tables.Names(), usualTables},
-	{table.CSV, tables.Format(table.CSV), "tables depth interval rate", tables.Names(), usualTables},
+	{"lobster", lobster.Write, "depth", nil, nil, false},
+	{"hftbacktest", hft.Write, "tables latency", hft.Tables, hft.Tables, false},
+	{"nautilus", nautilus.Write, "tables latency standard-precision", nautilus.Tables, nautilus.Tables, false},
+	{table.Arrow, tables.Format(table.Arrow), "tables depth interval rate", tables.Names(), usualTables, false},
+	{table.Parquet, tables.Format(table.Parquet), "tables depth interval rate", tables.Names(), usualTables, false},
+	{table.CSV, tables.Format(table.CSV), "tables depth interval rate", tables.Names(), usualTables, false},
+	{"fixlog", fixlog.Write, "mpid fix-only", nil, nil, true},
+	{"pcap", capture.Write, "feed line mpid", nil, nil, true},
 }

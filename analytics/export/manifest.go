@@ -86,7 +86,10 @@ func describe(snapshot *lake.Snapshot, s *lake.Stream) (source, error) {
 	return from, c.Err()
 }
 
-func (m *manifest) notes() (notes []string) {
+func (m *manifest) notes(f *format) (notes []string) {
+	if f.wire {
+		return m.Options.wireNotes()
+	}
 	var inferred, amendments int64
 	for _, day := range m.Days {
 		inferred, amendments = inferred+day.Inferred, amendments+day.Amendments
@@ -95,8 +98,8 @@ func (m *manifest) notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("%d book events are inferred, where the imported files leave out an order or its cancel. "+
 			"The best bid and offer equal the lake's; deeper levels are approximate.", inferred))
 	}
-	if f := m.Options.Format; amendments > 0 && !slices.Contains([]string{table.Arrow, table.Parquet, table.CSV}, f) {
-		notes = append(notes, fmt.Sprintf("%s has no busts or corrections, so trades stand as first reported; --to csv states the changes (%d).", f, amendments))
+	if amendments > 0 && !slices.Contains([]string{table.Arrow, table.Parquet, table.CSV}, f.name) {
+		notes = append(notes, fmt.Sprintf("%s has no busts or corrections, so trades stand as first reported; --to csv states the changes (%d).", f.name, amendments))
 	}
 	return notes
 }

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -29,6 +30,10 @@ type Request struct {
 	Latency           time.Duration `json:"latency_ns,omitempty"`
 	Rate              float64       `json:"rate,omitempty"`
 	StandardPrecision bool          `json:"standard_precision,omitempty"`
+	MPIDs             []string      `json:"mpids,omitempty"`
+	FIXOnly           bool          `json:"fix_only,omitempty"`
+	Feeds             []string      `json:"feeds,omitempty"`
+	Line              string        `json:"line,omitempty"`
 
 	// Dir must be new or empty, or with Replace hold an export and nothing else.
 	Dir      string                 `json:"-"`
@@ -45,7 +50,10 @@ func Formats() (names []string) {
 }
 
 func (r *Request) options() job.Options {
-	return job.Options{Tables: r.Tables, Depth: r.Depth, Interval: r.Interval, Latency: r.Latency, Rate: r.Rate, StandardPrecision: r.StandardPrecision}
+	return job.Options{
+		Tables: r.Tables, Depth: r.Depth, Interval: r.Interval, Latency: r.Latency, Rate: r.Rate, StandardPrecision: r.StandardPrecision,
+		MPIDs: r.MPIDs, FIXOnly: r.FIXOnly, Feeds: r.Feeds, Line: r.Line,
+	}
 }
 
 // check refuses a request that cannot be met, and spells the rest in one way.
@@ -62,12 +70,13 @@ func (r *Request) check() (*format, error) {
 	}{
 		{"tables", len(r.Tables) > 0}, {"depth", r.Depth != 0}, {"interval", r.Interval != 0},
 		{"latency", r.Latency != 0}, {"rate", r.Rate != 0}, {"standard-precision", r.StandardPrecision},
+		{"mpid", len(r.MPIDs) > 0}, {"fix-only", r.FIXOnly}, {"feed", len(r.Feeds) > 0}, {"line", r.Line != ""},
 	} {
 		if option.given && !slices.Contains(strings.Fields(f.uses), option.flag) {
 			return nil, fmt.Errorf("--to %s has no use for --%s; it takes --%s", f.name, option.flag, strings.ReplaceAll(f.uses, " ", ", --"))
 		}
 	}
-	if err := r.chooseTables(f); err != nil {
+	if err := cmp.Or(r.chooseTables(f), r.checkWire(f)); err != nil {
 		return nil, err
 	}
 	has := func(tables ...string) bool {

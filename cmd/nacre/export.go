@@ -23,19 +23,26 @@ func (a *app) exportCommand() *cobra.Command {
 	var from, until market.Date
 	cmd := &cobra.Command{
 		Use:   "export --to FORMAT --out DIR",
-		Short: "Write public market data for backtesters",
-		Long: `Export writes what a feed would have shown: no members, and no hidden orders.
-The folder gets a manifest.json with the data's origin and each file's checksum.
+		Short: "Write market data for backtesters, feed captures and drop copies",
+		Long: `Export writes days of the lake to a folder, with a manifest.json of the data's origin and
+each file's checksum. For backtesters, with no members and no hidden orders:
 
   lobster               a message and an orderbook file for each symbol and day
   hftbacktest           arrays for each symbol and day; tables: orders, levels
   nautilus              a NautilusTrader catalog; tables: deltas, quotes, trades
   arrow, parquet, csv   a file for each table and day; tables: instruments, events,
-                        quotes, trades, and on request depth, bars, chains`,
+                        quotes, trades, and on request depth, bars, chains
+
+For testing a handler offline, Pearl Options' own messages:
+
+  pcap                  a capture of each --feed and day: tom, plf, or an --mpid's ctd
+  fixlog                a FIX drop copy of each --mpid and day`,
 		Example: `  nacre export --to parquet --out data
   nacre export --to lobster --symbol ACME --depth full --out acme
   nacre export --to hftbacktest --underlying ACME --from 2026-03-02 --until 2026-03-31 --out march
-  nacre export --to csv --tables depth,bars --depth 5 --interval 1m --out minutes`,
+  nacre export --to csv --tables depth,bars --depth 5 --interval 1m --out minutes
+  nacre export --to pcap --feed tom,plf --out captures
+  nacre export --to fixlog --mpid ALPA --out drops`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			given := cmd.Flags().Changed
@@ -85,6 +92,10 @@ The folder gets a manifest.json with the data's origin and each file's checksum.
 	flags.DurationVar(&r.Latency, "latency", 0, "from the exchange to the strategy (default 100us for hftbacktest, none for nautilus)")
 	flags.Float64Var(&r.Rate, "rate", 0, "yearly interest rate for chains, such as 0.04")
 	flags.BoolVar(&r.StandardPrecision, "standard-precision", false, "for NautilusTrader builds with 8-byte numbers, as on Windows")
+	flags.StringSliceVar(&r.MPIDs, "mpid", nil, "the `MPID` whose drop copy to write; can be repeated")
+	flags.BoolVar(&r.FIXOnly, "fix-only", false, "leave MEO orders out of a fixlog, as a live FXD port does")
+	flags.StringSliceVar(&r.Feeds, "feed", nil, "what to capture, as a `LIST` of tom, plf and ctd (default tom)")
+	flags.StringVar(&r.Line, "line", "", "capture only this `LINE` of a feed, a or b (default both)")
 	a.addDayFlags(cmd, "the latest in the lake")
 	a.addFormatFlag(cmd)
 	return cmd

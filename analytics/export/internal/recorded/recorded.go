@@ -5,7 +5,7 @@
 //
 // The events lack only what the lake does not keep: a Session's fees, its ports'
 // settings and its rules but for LateClose; the client id on a Canceled; and the
-// sizes in an Executed's quotes. One goroutine owns a Reader.
+// sizes in an Executed's quotes. One goroutine owns a Day.
 package recorded
 
 import (
@@ -18,39 +18,39 @@ import (
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
 
-// Reader gives one stream's events.
-type Reader struct {
+// reader gives one stream's events.
+type reader struct {
 	ctx    context.Context
 	stream *lake.Stream
 	start  *event.Start
 	tables []*table // those with a row in hand
-	lent   *table   // whose row Next gave last
+	lent   *table   // whose row next gave last
 	seq    uint64
 	err    error
 }
 
-// Open returns a Reader of one of a snapshot's streams. The snapshot must have
+// open returns a reader of one of a snapshot's streams. The snapshot must have
 // the first engine of that day, which reports the venue's members.
-func Open(ctx context.Context, snapshot *lake.Snapshot, s *lake.Stream) (*Reader, error) {
+func open(ctx context.Context, snapshot *lake.Snapshot, s *lake.Stream) (*reader, error) {
 	ref, err := readReference(snapshot, s)
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{ctx: ctx, stream: s, start: &ref.Start}
+	r := &reader{ctx: ctx, stream: s, start: &ref.Start}
 	for _, t := range ref.tables() {
 		r.tables = append(r.tables, t)
 		r.err = cmp.Or(r.err, t.open(snapshot, s))
 		r.advance(t)
 	}
 	if r.err != nil {
-		r.Close()
+		r.close()
 		return nil, r.err
 	}
 	return r, nil
 }
 
-// Next lends the next event until it is called again. It returns nil at the end, or if there is an Err.
-func (r *Reader) Next() event.Event {
+// next lends the next event until it is called again. It returns nil at the end, or once there is an err.
+func (r *reader) next() event.Event {
 	if r.lent != nil {
 		r.advance(r.lent)
 		r.lent = nil
@@ -74,7 +74,7 @@ func (r *Reader) Next() event.Event {
 	return nil
 }
 
-func (r *Reader) advance(t *table) {
+func (r *reader) advance(t *table) {
 	if !t.next() {
 		r.err = cmp.Or(r.err, t.Err())
 		t.Close()
@@ -82,47 +82,8 @@ func (r *Reader) advance(t *table) {
 	}
 }
 
-// Err returns what stopped Next short of the end.
-func (r *Reader) Err() error { return r.err }
-
-// Close lets go of the files.
-func (r *Reader) Close() {
+func (r *reader) close() {
 	for _, t := range r.tables {
 		t.Close()
-	}
-}
-
-// Play gives the events of some streams in order of time, each with its stream's
-// index. Ties go to the earlier stream, so that a command's events are never parted.
-func Play(ctx context.Context, snapshot *lake.Snapshot, streams []*lake.Stream, visit func(stream int, e event.Event) error) error {
-	readers, heads := make([]*Reader, len(streams)), make([]event.Event, len(streams))
-	for i, s := range streams {
-		r, err := Open(ctx, snapshot, s)
-		if err != nil {
-			return err
-		}
-		defer r.Close()
-		if readers[i], heads[i] = r, r.Next(); r.err != nil {
-			return r.err
-		}
-	}
-	for {
-		first := -1
-		for i, e := range heads {
-			if e != nil && (first < 0 || e.Header().Time < heads[first].Header().Time) {
-				first = i
-			}
-		}
-		if first < 0 {
-			return nil
-		}
-		for r, now := readers[first], heads[first].Header().Time; heads[first] != nil && heads[first].Header().Time == now; {
-			if err := visit(first, heads[first]); err != nil {
-				return err
-			}
-			if heads[first] = r.Next(); r.err != nil {
-				return r.err
-			}
-		}
 	}
 }

@@ -92,16 +92,16 @@ func testSameAsJournal(t *testing.T, l *lake.Lake) {
 	for _, snapshot := range []*lake.Snapshot{snapshotOf(t, l), firstFormat(t)} {
 		for i := range snapshot.Streams {
 			s := &snapshot.Streams[i]
-			r := must(Open(t.Context(), snapshot, s))
-			defer r.Close()
+			r := must(open(t.Context(), snapshot, s))
+			defer r.close()
 			file := must(os.Open(filepath.Join(snapshot.Lake().Dir(), journal.Path(s.Stream))))
 			defer file.Close()
 			wantPorts, gotPorts := must(journal.ReadSession(snapshot.Lake().Dir(), s.Stream)).Ports, r.start.Ports
 			compare := func(want event.Event) {
-				got := r.Next()
+				got := r.next()
 				port := unkept(want, wantPorts)
 				if unkept(got, gotPorts) != port || !reflect.DeepEqual(got, want) {
-					t.Fatalf("%v (%v), port %q:\n got %T %+[4]v\nwant %T %+[5]v", s.Stream, r.Err(), port, got, want)
+					t.Fatalf("%v (%v), port %q:\n got %T %+[4]v\nwant %T %+[5]v", s.Stream, r.err, port, got, want)
 				}
 				if port != "" {
 					ported++
@@ -111,8 +111,8 @@ func testSameAsJournal(t *testing.T, l *lake.Lake) {
 			for in := journal.NewReader(file, file.Name()); err == nil; {
 				err = in.Next(compare)
 			}
-			if e := r.Next(); !errors.Is(err, io.EOF) || e != nil || r.Err() != nil {
-				t.Errorf("at the journal's end (%v) the lake has %+v, %v", err, e, r.Err())
+			if e := r.next(); !errors.Is(err, io.EOF) || e != nil || r.err != nil {
+				t.Errorf("at the journal's end (%v) the lake has %+v, %v", err, e, r.err)
 			}
 		}
 	}
@@ -181,31 +181,51 @@ func TestEveryFieldComesBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	snapshot := snapshotOf(t, l)
-	r := must(Open(t.Context(), snapshot, &snapshot.Streams[0]))
-	defer r.Close()
+	r := must(open(t.Context(), snapshot, &snapshot.Streams[0]))
+	defer r.close()
 	gotPorts := r.start.Ports
 	for _, want := range events {
-		if got := r.Next(); unkept(got, gotPorts) != unkept(want, ports) || !reflect.DeepEqual(got, want) {
-			t.Errorf("%v\n got %T %+[2]v\nwant %T %+[3]v", r.Err(), got, want)
+		if got := r.next(); unkept(got, gotPorts) != unkept(want, ports) || !reflect.DeepEqual(got, want) {
+			t.Errorf("%v\n got %T %+[2]v\nwant %T %+[3]v", r.err, got, want)
 		}
 	}
 }
 
-func testPlay(t *testing.T, snapshot *lake.Snapshot) {
-	var streams []*lake.Stream
-	var want []uint64
-	for i := range snapshot.Streams {
-		streams, want = append(streams, &snapshot.Streams[i]), append(want, snapshot.Streams[i].Last)
+// order fails at an event that is out of sequence or of time.
+type order struct {
+	now       market.Time
+	seqs, end []uint64
+}
+
+func (o *order) Event(stream int, e event.Event) error {
+	if o.seqs[stream]++; e.Header().Seq != o.seqs[stream] || e.Header().Time < o.now {
+		return fmt.Errorf("stream %d has %+v as event %d, after time %d", stream, e, o.seqs[stream], o.now)
 	}
-	got := make([]uint64, len(streams))
-	var now market.Time
-	err := Play(t.Context(), snapshot, streams, func(stream int, e event.Event) error {
-		if got[stream]++; e.Header().Seq != got[stream] || e.Header().Time < now {
-			return fmt.Errorf("stream %d has %+v as event %d, after time %d", stream, e, got[stream], now)
-		}
-		now = e.Header().Time
-		return nil
-	})
+	o.now = e.Header().Time
+	return nil
+}
+
+func (o *order) End(stream int, _ bool) error {
+	o.end[stream] = o.seqs[stream]
+	return nil
+}
+
+// play returns the event at which each stream ended.
+func play(ctx context.Context, snapshot *lake.Snapshot) ([]uint64, error) {
+	d := Day{Snapshot: snapshot, Omits: func(market.Instrument) bool { return false }, Progress: func(uint64) {}}
+	for i := range snapshot.Streams {
+		d.Streams = append(d.Streams, &snapshot.Streams[i])
+	}
+	o := order{seqs: make([]uint64, len(d.Streams)), end: make([]uint64, len(d.Streams))}
+	return o.end, d.Play(ctx, &o)
+}
+
+func testPlay(t *testing.T, snapshot *lake.Snapshot) {
+	var want []uint64
+	for _, s := range snapshot.Streams {
+		want = append(want, s.Last)
+	}
+	got, err := play(t.Context(), snapshot)
 	if err != nil || len(got) < 2 || !slices.Equal(got, want) {
 		t.Errorf("played %v of %v: %v", got, want, err)
 	}
@@ -224,7 +244,7 @@ func testRefusals(t *testing.T, l *lake.Lake) {
 		snapshot := snapshotOf(t, l)
 		ctx, cancel := context.WithCancel(t.Context())
 		spoil(snapshot, cancel)
-		err := Play(ctx, snapshot, []*lake.Stream{&snapshot.Streams[0]}, func(int, event.Event) error { return nil })
+		_, err := play(ctx, snapshot)
 		if cancel(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
