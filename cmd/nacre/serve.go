@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nacre-markets/nacre/drop"
 	"github.com/nacre-markets/nacre/drop/kafka"
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/listings"
@@ -32,7 +33,7 @@ func (a *app) serveCommand() *cobra.Command {
 	var s serving
 	cmd := &cobra.Command{
 		Use:   "serve",
-		Short: "Run Pearl Options live, for MEO clients to trade on",
+		Short: "Run Pearl Options live, with MEO and FIX order entry, drop copies and feeds",
 		Long: `Serve runs one trading day on loopback ports, and fills the lake as it goes.
 Stopped or killed before the end of the session, it resumes when started again.`,
 		Example: `  nacre serve
@@ -45,7 +46,7 @@ Stopped or killed before the end of the session, it resumes when started again.`
 	flags.StringVar(&s.at, "at", "", "start the clock at `HH:MM` in New York (default: now in trading hours, else 09:29)")
 	flags.Float64Var(&s.Speed, "speed", 1, "run the clock `X` times as fast")
 	flags.StringVar(&s.background, "background", "full", "simulate members and the away market (full), only the away market (away), or nothing and open at once (none)")
-	flags.StringVar(&s.readyFile, "ready-file", "", "write the ports and their logins to this JSON `FILE` once listening")
+	flags.StringVar(&s.readyFile, "ready-file", "", "write the ports, their logins and the feeds to this JSON `FILE` once listening")
 	flags.BoolVar(&s.FreePorts, "free-ports", false, "pick unused ports in place of those from 41001")
 	flags.StringVar(&s.sync, "sync", "always", "acknowledge once the disk has it (always), or the system, which a power cut can lose (os)")
 	flags.Var(&a.date, "date", "trading day, as YYYY-MM-DD (default: the latest, or the next that --data does not hold)")
@@ -138,7 +139,7 @@ func (a *app) serve(cmd *cobra.Command, s *serving) error {
 	if err != nil {
 		return err
 	}
-	s.Log = m.Log
+	s.Log, s.Outlets = m.Log, drop.Serve
 	venue, err := live.Start(cmd.Context(), s.Options)
 	if err != nil {
 		return err

@@ -56,7 +56,7 @@ func NewServer(o Options) (*Server, error) {
 		}
 		p := session.Ports[id-1]
 		if p.Username == "" {
-			return nil, fmt.Errorf("a CTD port of %s has no username, so anyone could read its trades; give it one", p.Firm)
+			return nil, fmt.Errorf("a CTD port of %s has no username; give it one", p.Firm)
 		}
 		messages := spool.New(filepath.Join(o.Dir, "serve"))
 		s.ports = append(s.ports, p)

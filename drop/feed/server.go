@@ -74,7 +74,7 @@ func NewServer(source *journal.Source, o Options) (s *Server, err error) {
 		s.lines = append(s.lines, l)
 	}
 	s.recovery = sesmd.New(sesmd.Options{
-		Account: sesm.Account{Protocols: []string{s.encoder.kind.version}},
+		Account: sesm.Account{Anyone: true, Protocols: []string{s.encoder.kind.version}},
 		Spool:   s.spool, Recovery: true, Request: s.refresh, Log: o.Log,
 	})
 	return s, nil

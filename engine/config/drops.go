@@ -70,7 +70,7 @@ func (c *Config) checkFeeds(k checker) {
 	apart := max(a.Port(), b.Port()) - min(a.Port(), b.Port())
 	k.require(a.Addr() != b.Addr() || int(apart) >= channels, "b", "overlaps the %d ports from %s; give another address or port", channels, a)
 	k.require(interfacePattern.MatchString(f.Interface), "interface", "is %q; give the name of a network interface", f.Interface)
-	between(k, "ttl", f.TTL, 0, 255)
+	between(k, "ttl", f.TTL, 1, 255)
 }
 
 // Where the first channel's two copies go, unless the configuration says or free ports are asked for.

@@ -3,7 +3,6 @@ package live
 import (
 	"log/slog"
 	"net"
-	"path/filepath"
 
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/journal"
@@ -20,7 +19,7 @@ type Outlets interface {
 
 // Wiring is what Outlets are started with.
 type Wiring struct {
-	Dir     string // for their files, within the data directory
+	Dir     string // the data directory
 	Sync    bool   // what they store must survive a power cut
 	Log     *slog.Logger
 	Sources []*journal.Source // by engine
@@ -32,8 +31,9 @@ type Wiring struct {
 
 // Line is the socket of a drop port.
 type Line struct {
-	Engine int // zero for all
-	Port   market.PortID
+	Protocol string
+	Engine   int // zero for all
+	Port     market.PortID
 	net.Listener
 }
 
@@ -47,10 +47,10 @@ func (v *Venue) startOutlets(o *Options) (err error) {
 	if o.Outlets == nil {
 		return nil
 	}
-	w := Wiring{Dir: filepath.Join(v.dir, "serve"), Sync: !o.NoSync, Log: v.log, Sources: v.floor.Sources(), Feeds: o.Config.Feeds}
+	w := Wiring{Dir: v.dir, Sync: !o.NoSync, Log: v.log, Sources: v.floor.Sources(), Feeds: o.Config.Feeds}
 	for _, p := range v.ports {
 		if p.isDrop() {
-			w.Lines = append(w.Lines, Line{p.Engine, p.id, p.listener})
+			w.Lines = append(w.Lines, Line{p.Protocol, p.Engine, p.id, p.listener})
 		}
 	}
 	for _, f := range v.feeds {

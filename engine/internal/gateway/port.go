@@ -9,6 +9,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/internal/gateway/session"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/meo"
+	"github.com/nacre-markets/nacre/engine/wire/sesm"
 )
 
 // The letters are revisions of the document, not of the protocol.
@@ -54,7 +55,8 @@ func (g *Gateway) addPorts(server *session.Server) error {
 			return fmt.Errorf("port %s of engine %d: %w", p.Username, g.session.Engine, err)
 		}
 		priority := p.Type == market.PortMassCancel
-		p.line = server.NewPort(session.Terms{Username: p.Username, ComputerID: p.ComputerID, Protocols: protocols, Priority: priority}, p)
+		account := sesm.Account{Username: p.Username, ComputerID: p.ComputerID, Protocols: protocols}
+		p.line = server.NewPort(session.Terms{Account: account, Priority: priority}, p)
 		g.ports[i] = p
 		if priority || p.Backup {
 			continue

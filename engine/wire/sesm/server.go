@@ -17,16 +17,17 @@ const (
 	SilenceMax = 3 * HeartbeatInterval
 )
 
-// Account says who may log in to a server. With no Username, anyone may.
+// Account says who may log in to a server.
 type Account struct {
 	Username, ComputerID string
+	Anyone               bool     // in place of those two
 	Protocols            []string // the names of the application protocol
 }
 
 // status judges the fields that do not depend on how streams are numbered.
 func (a *Account) status(username, computerID, protocol string) byte {
 	switch {
-	case a.Username != "" && !(strings.EqualFold(username, a.Username) && strings.EqualFold(computerID, a.ComputerID)):
+	case !a.Anyone && !(strings.EqualFold(username, a.Username) && strings.EqualFold(computerID, a.ComputerID)):
 		return LoginUnknownUser
 	case !slices.Contains(a.Protocols, protocol):
 		return LoginBadAppProtocol

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/sesm"
+	"github.com/nacre-markets/nacre/internal/door"
 )
 
 // conn is one TCP connection. Its goroutine reads, and takes a turn for all
@@ -20,7 +21,7 @@ type conn struct {
 	port     *Port
 	limits   *Limits
 	socket   net.Conn
-	in       input
+	in       sesm.Inbound
 	reader   *sesm.Reader
 	out      *output
 	loggedIn atomic.Bool
@@ -29,7 +30,7 @@ type conn struct {
 	// These belong to the goroutine, or while it waits for a turn to whoever steps it.
 	packet                      sesm.Packet
 	readErr                     error
-	messages, settings, chatter meter
+	messages, settings, chatter door.Meter
 	rival                       *conn // who held the port at the first try to log in
 	ended                       error // why, once the connection is over
 
@@ -40,7 +41,7 @@ type conn struct {
 }
 
 func newConn(p *Port, socket net.Conn) *conn {
-	c := &conn{port: p, limits: &p.server.limits, socket: socket, in: input{socket: socket}, left: make(chan struct{})}
+	c := &conn{port: p, limits: &p.server.limits, socket: socket, in: sesm.Inbound{Socket: socket}, left: make(chan struct{})}
 	c.reader, c.out = sesm.NewReader(&c.in), newOutput(socket, c.limits)
 	return c
 }
@@ -103,7 +104,7 @@ func (c *conn) read() bool {
 	if c.packet.Type != sesm.TypeTest && (c.packet.Type != sesm.TypeClientHeartbeat || !c.loggedIn.Load()) {
 		return true
 	}
-	if c.chatter.over(c.in.at, c.limits.Chatter, c.limits.Window) {
+	if c.chatter.Over(c.in.At, c.limits.Chatter, c.limits.Window) {
 		c.readErr = flood{c.limits.Chatter, "heartbeats and test packets", c.limits.Window}
 	}
 	return c.readErr != nil
@@ -156,11 +157,11 @@ func (c *conn) request(now market.Time) {
 	if setting {
 		c.port.settings++
 	}
-	if c.messages.over(c.in.at, limit, c.limits.Window) {
+	if c.messages.Over(c.in.At, limit, c.limits.Window) {
 		c.goodbye(now, sesm.ReasonApplication, flood{limit, "messages", c.limits.Window})
 	} else if setting && c.port.settings > c.limits.DailySettings {
 		c.goodbye(now, sesm.ReasonApplication, flood{c.limits.DailySettings, "settings", 24 * time.Hour})
-	} else if setting && c.settings.over(c.in.at, c.limits.Settings, c.limits.Window) {
+	} else if setting && c.settings.Over(c.in.At, c.limits.Settings, c.limits.Window) {
 		c.goodbye(now, sesm.ReasonApplication, flood{c.limits.Settings, "settings", c.limits.Window})
 	} else if err := c.port.app.Request(now, c.packet.Body); err != nil {
 		c.goodbye(now, sesm.ReasonBadPacket, err)
@@ -172,14 +173,11 @@ func (c *conn) request(now market.Time) {
 
 // retransmit sends a range and then, as SesM has it, disconnects.
 func (c *conn) retransmit(now market.Time) {
-	var r sesm.Retransmit
 	store := &c.port.store
-	if err := r.Decode(c.packet.Body); err != nil {
+	if r, err := c.packet.Retransmit(store.highest); err != nil {
 		c.goodbye(now, sesm.ReasonBadPacket, err)
-	} else if r.First == 0 || r.First > min(r.Last, store.highest) {
-		c.goodbye(now, sesm.ReasonBadPacket, fmt.Errorf("cannot retransmit %d to %d: the highest sequence number is %d", r.First, r.Last, store.highest))
 	} else {
-		c.hold().last = store.between(r.First, min(r.Last, store.highest))
+		c.hold().last = store.between(r.First, r.Last)
 		c.goodbye(now, sesm.ReasonApplication, errors.New("the retransmission is complete"))
 	}
 }
@@ -210,6 +208,7 @@ func (c *conn) end(now market.Time, why error) {
 	if p := c.port; p.client == c {
 		p.client = nil
 		c.loggedIn.Store(false)
+		p.lobby.Enter(c.socket, c.limits.Strangers) // while it takes its last packets
 		close(c.left)
 		p.app.Disconnected(now)
 	}

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"errors"
 	"net"
 	"slices"
 	"sync"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/sesm"
+	"github.com/nacre-markets/nacre/internal/door"
 )
 
 // App is the application protocol of one port. It is called within a turn.
@@ -25,9 +25,8 @@ type App interface {
 
 // Terms say who may log in to a port.
 type Terms struct {
-	Username, ComputerID string
-	Protocols            []string // the names of the application protocol
-	Priority             bool     // its requests overtake those of other ports
+	sesm.Account
+	Priority bool // its requests overtake those of other ports
 }
 
 // Port is one client's stream of sequenced messages, which outlives its connections.
@@ -41,9 +40,10 @@ type Port struct {
 	paused   time.Time // until when logins are refused
 
 	// Accepting does not wait for a turn.
+	lobby     door.Lobby
 	mu        sync.Mutex
 	listeners []net.Listener
-	conns     []*conn // oldest first
+	conns     []*conn
 	stopped   bool
 }
 
@@ -79,24 +79,9 @@ func (p *Port) Serve(l net.Listener) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.listeners = append(p.listeners, l)
-	p.server.running.Go(func() {
-		for {
-			socket, err := l.Accept()
-			if errors.Is(err, net.ErrClosed) {
-				return
-			} else if err != nil {
-				// Running out of descriptors passes once connections close.
-				p.server.log.Warn("cannot accept a connection", "port", p.terms.Username, "error", err)
-				time.Sleep(100 * time.Millisecond)
-				continue
-			}
-			p.admit(socket)
-		}
-	})
+	p.server.running.Go(func() { door.Accept(l, p.server.log.With("port", p.terms.Username), p.admit) })
 }
 
-// admit makes room by closing the oldest stranger, so that idle connections
-// cannot keep the port's own client out.
 func (p *Port) admit(socket net.Conn) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -104,22 +89,12 @@ func (p *Port) admit(socket net.Conn) {
 		_ = socket.Close()
 		return
 	}
-	stranger := func(c *conn) bool { return !c.loggedIn.Load() }
-	strangers := 0
-	for _, c := range p.conns {
-		if stranger(c) {
-			strangers++
-		}
-	}
-	if strangers >= p.server.limits.Strangers {
-		i := slices.IndexFunc(p.conns, stranger)
-		_ = p.conns[i].socket.Close()
-		p.conns = slices.Delete(p.conns, i, i+1)
-	}
+	p.lobby.Enter(socket, p.server.limits.Strangers)
 	c := newConn(p, socket)
 	p.conns = append(p.conns, c)
 	p.server.running.Go(func() {
 		c.run()
+		p.lobby.Leave(socket)
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		p.conns = slices.DeleteFunc(p.conns, func(other *conn) bool { return other == c })

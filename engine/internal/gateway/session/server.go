@@ -48,7 +48,7 @@ type Limits struct {
 
 // DefaultLimits are those that docs/meo.md states.
 var DefaultLimits = Limits{
-	Login: 30 * time.Second, Heartbeat: time.Second, Silence: 3 * time.Second,
+	Login: sesm.LoginTimeout, Heartbeat: sesm.HeartbeatInterval, Silence: sesm.SilenceMax,
 	Stall: 3 * time.Second, Linger: time.Second,
 	Backlog: 16 << 20, Grace: time.Second,
 	Strangers: 16,
