@@ -66,6 +66,16 @@ func Kafka(t testing.TB) string {
 	return address
 }
 
+// QuickFIXJ returns the Java class path that NACRE_TEST_QUICKFIXJ holds.
+func QuickFIXJ(t testing.TB) string {
+	t.Helper()
+	classPath := os.Getenv("NACRE_TEST_QUICKFIXJ")
+	if classPath == "" {
+		absent(t, "QuickFIX/J: export NACRE_TEST_QUICKFIXJ=$(scripts/quickfixj)")
+	}
+	return classPath
+}
+
 func absent(t testing.TB, what string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
