@@ -1,7 +1,6 @@
 package feed
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -43,7 +42,7 @@ func openLine(address string, o *Options) (*line, error) {
 
 func (l *line) multicast(o *Options) error {
 	if o.TTL < 0 || o.TTL > 255 {
-		return fmt.Errorf("a TTL of %d is out of range; give 1 to 255", o.TTL)
+		return fmt.Errorf("a TTL of %d is out of range; give 0 to 255", o.TTL)
 	}
 	if o.Interface != "" {
 		device, err := net.InterfaceByName(o.Interface)
@@ -54,7 +53,7 @@ func (l *line) multicast(o *Options) error {
 			return err
 		}
 	}
-	return l.conn.SetMulticastTTL(cmp.Or(o.TTL, 1))
+	return l.conn.SetMulticastTTL(o.TTL)
 }
 
 // send drops what it cannot send, as the network might: subscribers recover it, and the venue goes on.

@@ -25,7 +25,7 @@ type Options struct {
 	Name string // one of Names
 	// A and B are where the two copies go: an IPv4 host or multicast group, and a port.
 	A, B string
-	// Interface and TTL are for multicast. The defaults are the system's choice, and 1.
+	// Interface and TTL are for multicast. No Interface is the system's choice, and a TTL of 0 stays on this machine.
 	Interface string
 	TTL       int
 	// Recovery holds the listeners of the gap fill and refresh service, which takes any username.

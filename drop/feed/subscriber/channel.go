@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net"
 	"os"
+
+	"golang.org/x/net/ipv4"
 )
 
 // Channel is one feed of one engine, as the ready file of `nacre serve` gives it.
@@ -61,7 +63,6 @@ func Listen(c Channel) (*Subscriber, error) {
 			}
 			return nil, fmt.Errorf("cannot receive %s on %s: %w", c.Feed, address, err)
 		}
-		_ = conn.SetReadBuffer(socketBuffer)
 		conns = append(conns, conn)
 	}
 	if conns == nil {
@@ -70,19 +71,52 @@ func Listen(c Channel) (*Subscriber, error) {
 	return New(c, conns[0], conns[1:]...), nil
 }
 
-func listen(address, device string) (*net.UDPConn, error) {
+func listen(address, device string) (net.PacketConn, error) {
 	at, err := net.ResolveUDPAddr("udp4", address)
 	if err != nil {
 		return nil, err
 	}
-	if !at.IP.IsMulticast() {
-		return net.ListenUDP("udp4", at)
-	}
+	var conn *net.UDPConn
 	var on *net.Interface
-	if device != "" {
+	if at.IP.IsMulticast() && device != "" {
 		if on, err = net.InterfaceByName(device); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("this machine has no network interface %q", device)
 		}
 	}
-	return net.ListenMulticastUDP("udp4", on, at)
+	if at.IP.IsMulticast() {
+		conn, err = net.ListenMulticastUDP("udp4", on, at)
+	} else {
+		conn, err = net.ListenUDP("udp4", at)
+	}
+	if err != nil {
+		return nil, err
+	}
+	_ = conn.SetReadBuffer(socketBuffer)
+	if at.IP.IsMulticast() {
+		return only(conn, at.IP), nil
+	}
+	return conn, nil
+}
+
+// group passes only the datagrams sent to one address. A multicast socket is
+// also given those of every other group that this machine has joined on its port.
+type group struct {
+	net.PacketConn
+	packets *ipv4.PacketConn
+	address net.IP
+}
+
+func only(conn *net.UDPConn, address net.IP) net.PacketConn {
+	g := group{conn, ipv4.NewPacketConn(conn), address}
+	_ = g.packets.SetControlMessage(ipv4.FlagDst, true) // where the system cannot tell, all pass
+	return g
+}
+
+func (g group) ReadFrom(p []byte) (int, net.Addr, error) {
+	for {
+		n, control, from, err := g.packets.ReadFrom(p)
+		if err != nil || control == nil || control.Dst.Equal(g.address) {
+			return n, from, err
+		}
+	}
 }
