@@ -22,6 +22,7 @@ func (a *app) benchCommand() *cobra.Command {
   book       the order book, against a plain one made of maps and lists
   meo        one port's orders and one order's round trip, against a loopback echo
   ctd        trades from the journal to a clearing firm's client, against a loopback transfer
+  tom        one channel's messages, from journal to subscriber on A and B, against bare UDP
   report     all members' reports of a day, against one DuckDB scan of its every column
   surveil    all surveillance patterns on a day with abuse, against the same scan
   export     a day as Parquet tables, and in each backtester's format, against the same scan

@@ -41,6 +41,7 @@ var benchmarks = []struct {
 }{
 	{"pipeline", 5e6, pipeline}, {"book", 5e6, books}, {"meo", 5e6, overMEO},
 	{"ctd", 3e6, overCTD},
+	{"tom", 5e6, topOfMarket},
 	{"report", 10e6, againstScan(honest, reports)}, {"surveil", 10e6, againstScan(withAbuse, surveillance)},
 	{"export", 5e6, againstScan(honest, exports)}, {"kafka", 5e6, throughKafka},
 }
