@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"net/netip"
 	"os"
@@ -101,7 +102,7 @@ func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Opti
 		} else if isLoopback(old) {
 			return old, nil // a subscriber may still be listening there
 		}
-		c, err := new(net.ListenConfig).ListenPacket(ctx, "udp4", anyPort)
+		c, err := unusedUDP(ctx)
 		if err != nil {
 			return "", err
 		}
@@ -126,6 +127,18 @@ func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Opti
 		}
 	}
 	return nil
+}
+
+// unusedUDP keeps below the ports that systems hand out. One of those could be given
+// to some other socket before a subscriber binds it, and that would then get the feed.
+func unusedUDP(ctx context.Context) (c net.PacketConn, err error) {
+	const low, high, tries = 10_000, 32_768, 100
+	for range tries {
+		if c, err = new(net.ListenConfig).ListenPacket(ctx, "udp4", fmt.Sprintf("127.0.0.1:%d", low+rand.IntN(high-low))); err == nil {
+			return c, nil
+		}
+	}
+	return nil, fmt.Errorf("cannot find an unused port for a feed: %w; set a and b under [feeds] in the configuration", err)
 }
 
 func isLoopback(addr string) bool {
