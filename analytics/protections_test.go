@@ -57,6 +57,43 @@ func TestAProtectionThatReachesEveryEngineCountsOnce(t *testing.T) {
 	)
 }
 
+func TestProtectionsOfFIXOrdersStandApart(t *testing.T) {
+	t.Parallel()
+	snapshot := play(t, func(d *day) {
+		for i, kind := range []event.ProtectionKind{event.KindMassCancel, event.KindDisconnect, event.KindFailure} {
+			// Each time, 40% of a binary order trades: ARM's count runs on to 120%.
+			d.at(time.Duration(i) * time.Millisecond)
+			d.order(maker, call, market.Sell, 10, "1.00")
+			d.order(buyer, call, market.Buy, 4, "1.00")
+			d.do(&event.Enter{Member: maker, Instrument: call, Terms: event.Terms{
+				ClientID: event.FirstFIXClientID, Side: market.Buy, Qty: 3, Price: price("0.50"), Type: event.Limit, TIF: event.Day,
+				Entry: event.FIX, Origin: market.OriginMarketMaker, Instructions: event.CancelOnDisconnect,
+			}})
+			d.do(&event.CancelFIX{Kind: kind, Member: maker})
+		}
+		// RPM holds both interfaces at one instant, and they are released a minute apart.
+		for i, command := range []event.Command{
+			&event.Purge{Member: buyer, Kind: event.KindRPM, Response: market.RPMBlock, Measure: event.OrdersEntered, Value: 3e6, Limit: 2e6, Period: time.Second},
+			&event.Purge{Member: buyer, Kind: event.KindRPM, Response: market.RPMBlock, Measure: event.OrdersEntered, Value: 8e6, Limit: 7e6, Period: time.Second, FIX: true},
+			&event.Release{Member: buyer, Kind: event.KindRPM}, &event.Release{Member: buyer, Kind: event.KindRPM, FIX: true},
+		} {
+			d.at(time.Duration(max(i, 1)) * time.Minute)
+			d.do(command)
+		}
+	}, twoEngines(market.Simulated)...)
+	expect(t, snapshot,
+		"SELECT kind, fix, classes, pulled_qty, seconds_held FROM triggers WHERE kind <> 'arm' ORDER BY ts, fix",
+		"mass_cancel,true,2,6,null disconnect,true,2,6,null system_failure,true,2,6,null rpm,false,0,0,60 rpm,true,0,0,120",
+		"SELECT level, confirmed, also_blocked_by FROM arm_triggers", "120,true,null 120,true,null",
+		"FROM arm/audit", "",
+	)
+	expectPages(t, writeReports(t, snapshot),
+		"member/MAKR/report.html", "A FIX session dropped.",
+		"member/MAKR/report.html", "Cancel on system failure",
+		"member/BUYR/report.html", "8 orders by FIX within 1 s",
+	)
+}
+
 func TestSingleSideProtectionAndSLAP(t *testing.T) {
 	t.Parallel()
 	s := newSession()

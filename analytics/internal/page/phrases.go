@@ -16,6 +16,7 @@ var phrases = map[string]string{
 	// Protections, which are also the reasons for the cancels they cause.
 	"arm": "ARM", "arm2_class": "ARM² class level", "arm2_firm": "ARM² firm level", "ssp": "Single side protection",
 	"slap": "SLAP purge", "rpm": "Risk Protection Monitor", "disconnect": "Cancel on disconnect", "operator": "Operator purge",
+	"system_failure": "Cancel on system failure",
 
 	// Other cancels.
 	"member": "Requested", "replace_rejected": "Replacement refused", "unfilled": "Unfilled IOC or market order",
@@ -29,6 +30,7 @@ var phrases = map[string]string{
 	"ssp_block": "Blocked by single side protection", "disconnect_block": "Blocked after a disconnect",
 	"operator_block": "Blocked by the operator", "arm2_class_block": "Blocked by ARM² class level",
 	"arm2_firm_block": "Blocked by ARM² firm level", "rpm_block": "Blocked by RPM", "kill_switch_block": "Blocked by the kill switch",
+	"missing_field": "Required field missing", "invalid_party": "Invalid client or on-behalf-of id", "too_late": "Order already filled or canceled",
 	"invalid_tick": "Price off the tick", "unknown_order": "Order not open", "unknown_mpid": "Unknown MPID",
 	"invalid_tif": "Invalid time in force", "invalid_open_close": "Invalid open or close", "invalid_change": "Changed a fixed term",
 	"closing_only": "Series is closing only", "not_trading": "Class closed", "outside_window": "Outside the hours for it",
