@@ -23,6 +23,7 @@ type settingKey struct {
 type gtcOrder struct {
 	placed event.Head // when it took its place in the queue
 	mpid   string
+	compID string // of the FIX port that it came by, if any
 	series market.Instrument
 	terms  event.Terms
 }
@@ -69,10 +70,20 @@ func (g *gatherer) observe(e event.Event) {
 		}
 		delete(g.resting, e.Order)
 		if g.replaced.Accepted, g.replaced.open = order, e.Qty; e.Reason == event.CarriedOver {
-			order.Qty, order.Source = e.Qty, event.Source{}
-			g.orders = append(g.orders, gtcOrder{order.Head, g.session.Members[e.Member-1].MPID, g.series[e.Instrument], order.Terms})
+			g.keep(order, e.Qty)
 		}
 	}
+}
+
+// keep notes an order for the next day. It keeps its size and its fills, which FIX goes on reporting.
+func (g *gatherer) keep(order *event.Accepted, open market.Qty) {
+	o := gtcOrder{placed: order.Head, mpid: g.session.Members[order.Member-1].MPID, series: g.series[order.Instrument], terms: order.Terms}
+	if order.Port != 0 {
+		o.compID = g.session.Ports[order.Port-1].CompID
+	}
+	o.terms.Source = event.Source{}
+	o.terms.Carried = event.Carried{OrderDate: cmp.Or(order.OrderDate, g.session.Date), FilledBefore: uint32(order.Qty - open)}
+	g.orders = append(g.orders, o)
 }
 
 func (g *gatherer) setting(e *event.Setting) {
@@ -120,6 +131,12 @@ func (c *carryOver) reenter(now market.Time, k *desk) {
 	for _, o := range c.orders {
 		switch s := k.day.bySymbol[compact(o.series.Symbol)]; {
 		case s != nil && s.class.desk == k:
+			if o.compID != "" {
+				if o.terms.Port = fixPort(&k.Session, &o); o.terms.Port == 0 {
+					k.day.log.Warn("a GTC order is not carried over, as its MPID no longer has a FIX port", "mpid", o.mpid, "cl_ord_id", o.terms.ClientRef)
+					continue
+				}
+			}
 			k.carry(now, o.mpid, &event.Enter{Member: k.member(o.mpid), Instrument: s.ID, Terms: o.terms})
 		case s == nil && k.Engine == 1:
 			k.day.log.Warn("a GTC order is not carried over, as its underlying is no longer listed", "mpid", o.mpid, "symbol", o.series.Symbol)

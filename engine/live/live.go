@@ -23,6 +23,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/internal/floor"
+	"github.com/nacre-markets/nacre/engine/internal/foi"
 	"github.com/nacre-markets/nacre/engine/journal"
 	"github.com/nacre-markets/nacre/engine/listings"
 	"github.com/nacre-markets/nacre/engine/market"
@@ -82,6 +83,7 @@ type Venue struct {
 	log   *slog.Logger
 	clock clock
 	floor *floor.Floor
+	fix   *foi.Gateway
 	day   *day // used only inside floor.Do, once started
 	ports []Port
 	feeds []Feed
@@ -108,6 +110,7 @@ func start(ctx context.Context, o Options, wall func() time.Time) (*Venue, error
 	if err := v.open(ctx, &o); err != nil {
 		if v.floor != nil {
 			_ = v.floor.Close(false) // the first failure is the one to tell
+			_ = v.fix.Close("the venue cannot start")
 			_ = v.closeOutlets()
 		}
 		v.release()
@@ -120,7 +123,8 @@ func start(ctx context.Context, o Options, wall func() time.Time) (*Venue, error
 		ended, err := v.run(running)
 		v.operating.Lock()
 		defer v.operating.Unlock()
-		v.err = cmp.Or(err, v.floor.Close(ended), v.closeOutlets())
+		err = cmp.Or(err, v.floor.Close(ended))
+		v.err = cmp.Or(err, v.closeFIX(ended, err), v.closeOutlets())
 		v.release()
 	}()
 	return v, nil
@@ -142,6 +146,7 @@ func (v *Venue) open(ctx context.Context, o *Options) error {
 		return err
 	}
 	v.floor = floor.New(floor.Options{Sync: !o.NoSync, Now: v.clock.now, Log: v.log})
+	v.fix = foi.New(v.floor, foi.Options{Dir: v.fixDir(p.date), Sync: !o.NoSync, Log: v.log})
 	v.day = newDay(p, v.log)
 	if err := v.launch(v.floor, v.day); err != nil {
 		return fmt.Errorf("%w\nTo leave %s as it is and begin the next day, give --date %s", err, p.date, nextTradingDay(p.date))
@@ -150,6 +155,7 @@ func (v *Venue) open(ctx context.Context, o *Options) error {
 		for i, left := range p.left {
 			left.clear(now, v.day.desks[i], o.Background)
 		}
+		v.cancelOnFailure(now, v.day)
 		v.day.begin(now)
 	})
 	if err != nil {
@@ -158,9 +164,14 @@ func (v *Venue) open(ctx context.Context, o *Options) error {
 	if err := v.startOutlets(o); err != nil {
 		return err
 	}
+	if err := v.markRunning(); err != nil {
+		return err
+	}
 	v.clock.run()
 	for _, port := range v.ports {
-		if !port.isDrop() {
+		if port.Protocol == market.FIX {
+			v.fix.Serve(port.id, port.listener)
+		} else if !port.isDrop() {
 			v.floor.Serve(port.Engine, port.id, port.listener)
 		}
 	}

@@ -74,5 +74,5 @@ func (v *Venue) connected(p *Port) bool {
 	if p.isDrop() {
 		return v.outlets.Connected(p.Engine, p.id)
 	}
-	return v.floor.Connected(p.Engine, p.id)
+	return v.fix.Connected(p.id) || v.floor.Connected(p.Engine, p.id)
 }

@@ -136,6 +136,7 @@ func (v *Venue) finish(ctx context.Context, earlier *past) error {
 	err := v.launch(f, d)
 	if err == nil {
 		err = f.Do(func(market.Time) {
+			v.cancelOnFailure(earlier.latest, d)
 			for _, at := range []market.Time{d.hours.closes, d.hours.lateClose, d.hours.ordersClose, d.hours.end} {
 				d.schedule(max(at, earlier.latest))
 			}

@@ -113,7 +113,7 @@ func (g *Gateway) Join(s *market.Session) (floor.Tap, error) {
 			continue
 		}
 		id := market.PortID(i + 1)
-		p, err := g.openPort(id, terms, filepath.Join(g.options.Dir, fmt.Sprintf("orders-%d.session", id)))
+		p, err := g.openPort(id, terms, filepath.Join(g.options.Dir, fmt.Sprintf("%s-fix-%d.session", s.Venue, id)))
 		if err != nil {
 			return nil, fmt.Errorf("FIX port %s: %w", terms.CompID, err)
 		}

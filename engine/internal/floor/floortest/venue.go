@@ -61,6 +61,8 @@ type Setup struct {
 	Options floor.Options
 	Dir     string
 	Watch   event.Sink
+	// Prepare, if set, has each Floor before its engines are launched.
+	Prepare func(*floor.Floor)
 }
 
 // New describes one engine with the ports ALPHA, BETA and GAMMA, and then any others.
@@ -109,6 +111,9 @@ func (s *Setup) Start(t testing.TB) *Venue {
 			_ = file.Close()
 		}
 	})
+	if s.Prepare != nil {
+		s.Prepare(v.Floor)
+	}
 	for number := 1; number <= s.Engines; number++ {
 		file, err := os.OpenFile(s.Journal(number), os.O_CREATE|os.O_RDWR|os.O_APPEND, 0o600)
 		Must(t, err)
@@ -119,6 +124,9 @@ func (s *Setup) Start(t testing.TB) *Venue {
 		Must(t, err)
 		v.Engines = append(v.Engines, e)
 		for i, p := range s.Ports {
+			if p.Protocol != market.MEO {
+				continue
+			}
 			l, err := net.Listen("tcp", "127.0.0.1:0")
 			Must(t, err)
 			v.Serve(number, market.PortID(i+1), l)
