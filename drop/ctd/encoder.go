@@ -70,21 +70,16 @@ func (c *Encoder) Apply(e event.Event) {
 func (c *Encoder) Flush() { c.trades(c.blotter.Flush()) }
 
 func (c *Encoder) trades(fills []*blotter.Fill) {
-	wanted := false
 	for _, f := range fills {
 		ports := c.entitled.Trades(f.Order)
 		if len(ports) == 0 || f.Order.Series == nil {
 			continue
 		}
-		wanted = true
 		trade := c.trade(f)
 		c.body = trade.Append(c.body[:0])
 		for _, port := range ports {
 			c.send(Message{Port: port, Time: f.Time, Body: c.body})
 		}
-	}
-	if !wanted {
-		c.blotter.Forget(fills)
 	}
 }
 

@@ -143,17 +143,6 @@ func TestAPortSeesAllItIsEntitledToAndNoMore(t *testing.T) {
 	}
 }
 
-// With one port, the sides that it cannot see are of use to nobody.
-func TestABustReachesTheOneSideThatIsWatched(t *testing.T) {
-	m, heard := listen(t, market.Port{MPIDs: []string{"BRKB"}})
-	m.TradeAround()
-	m.Amend(201, event.Bust, 0, 0)
-	m.Amend(101, event.Bust, 0, 0)
-	if len(heard[0]) != 2 || heard[0][1].(*wire.Trade).Action != 'X' {
-		t.Errorf("heard %d messages", len(heard[0]))
-	}
-}
-
 func TestRiskNotificationsAndTheDaysEnd(t *testing.T) {
 	events, status, both := market.FIXTerms{RiskEvents: true}, market.FIXTerms{RiskStatus: true}, market.FIXTerms{RiskEvents: true, RiskStatus: true}
 	m, heard := listen(t,

@@ -57,14 +57,12 @@ func (c *Encoder) Apply(e event.Event) {
 func (c *Encoder) Flush() { c.report(c.blotter.Flush()) }
 
 func (c *Encoder) report(fills []*blotter.Fill) {
-	wanted := false
 	for _, f := range fills {
 		o := f.Order
 		ports := c.entitled.Trades(o)
 		if len(ports) == 0 || o.Entry != event.FIX && !c.AllOrders || o.Series == nil {
 			continue
 		}
-		wanted = true
 		mpid := c.blotter.Member(o.Member).MPID
 		deliverTo, deliverToSub, _ := o.Parties.Split()
 		c.body = foi.AppendText(c.body[:0], 57, mpid)
@@ -82,8 +80,5 @@ func (c *Encoder) report(fills []*blotter.Fill) {
 			m.Fields = c.fields
 			c.send(m)
 		}
-	}
-	if !wanted {
-		c.blotter.Forget(fills)
 	}
 }

@@ -3,9 +3,10 @@
 // side of each trade, and the trade that a bust or correction refers to.
 // Whatever reports on orders or trades reads them here.
 //
-// A Blotter is a function of its events alone, from Start on. Its memory grows
-// with the live orders and with the trades it is not told to forget; an order
-// that never trades costs no allocation. One goroutine owns a Blotter.
+// A Blotter is a function of its events alone, from Start on. It holds the
+// live orders, and packs each trade into about 150 bytes for the rest of the
+// day. Once at its working size it allocates nothing for an order. One
+// goroutine owns a Blotter.
 package blotter
 
 import (
@@ -25,15 +26,18 @@ type Blotter struct {
 	ended    []*Order // lent by the last Update, and then free
 	spare    []*Order
 
-	trades  map[uint64]*Trade
-	waiting *Trade // has only its first side
+	latest  Trade
+	waiting bool // the latest trade has only its first side
+	past    archive
+	amended map[uint64]*Trade // unpacked by a bust or correction
 	fills   []*Fill
 }
 
 // Update is what one event changed. It is lent until the next Apply, and a
 // caller changes nothing that it points to.
 type Update struct {
-	// Order is the subject of an Accepted, Repriced, Executed or Canceled, as the event leaves it.
+	// Order is the subject of an Accepted, Repriced, Executed or Canceled, as the
+	// event leaves it. For a bust or correction it is as the trade left it.
 	Order *Order
 	// Replaced is the order whose place an Accepted takes.
 	Replaced *Order
@@ -45,18 +49,18 @@ type Update struct {
 
 // Apply takes the stream's next event.
 func (b *Blotter) Apply(e event.Event) (u Update) {
-	if len(b.ended) > 0 {
+	if len(b.ended) > 0 && !b.waiting { // a waiting side still needs its order
 		b.spare, b.ended = append(b.spare, b.ended...), b.ended[:0]
 	}
 	b.fills = b.fills[:0]
-	if b.waiting != nil {
+	if b.waiting {
 		b.stopWaiting(e)
 	}
 	switch e := e.(type) {
 	case *event.Start:
 		*b = Blotter{
 			Session: e.Session, series: map[market.InstrumentID]*market.Instrument{}, halted: map[string]bool{},
-			live: map[event.OrderID]*Order{}, trades: map[uint64]*Trade{},
+			live: map[event.OrderID]*Order{}, amended: map[uint64]*Trade{},
 		}
 	case *event.Listed:
 		b.series[e.ID] = new(e.Instrument)
@@ -79,20 +83,6 @@ func (b *Blotter) Apply(e event.Event) (u Update) {
 
 // Order returns a live order, or nil. It is lent until the order ends.
 func (b *Blotter) Order(id event.OrderID) *Order { return b.live[id] }
-
-// Trade returns one of the day's trades, or nil.
-func (b *Blotter) Trade(id uint64) *Trade { return b.trades[id] }
-
-// Forget frees the trades of fills that the caller has no use for, so that
-// their busts and corrections yield nothing. It passes over a fill that is
-// itself one of those, since the other side may have been wanted.
-func (b *Blotter) Forget(fills []*Fill) {
-	for _, f := range fills {
-		if f.Action == event.Trade {
-			delete(b.trades, f.Trade.ID)
-		}
-	}
-}
 
 // Series returns a listed instrument, or nil.
 func (b *Blotter) Series(id market.InstrumentID) *market.Instrument { return b.series[id] }

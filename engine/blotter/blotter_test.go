@@ -54,7 +54,7 @@ func (l *ledger) check(t *testing.T, f *blotter.Fill, seen map[string]int) {
 		}
 		seen["chain"]++
 	}
-	if f.Order.First != head.Order || f.Order.Filled != filled || f.Action == event.Trade && f.Order.Open != open {
+	if f.Order.First != head.Order || f.Action == event.Trade && (f.Order.Filled != filled || f.Order.Open != open) {
 		t.Fatalf("%+v should begin with %d, and have %d filled and %d open", f.Order, head.Order, filled, open)
 	}
 	seen[f.Action.String()]++
@@ -115,7 +115,7 @@ func TestAnImportedStreamsLoneSides(t *testing.T) {
 	var got []uint64
 	note := func(fills []*blotter.Fill) {
 		for _, f := range fills {
-			if got = append(got, f.Exec); f.Contra != nil || f.Order.ClientID != 5 || !f.First() {
+			if got = append(got, f.Exec); f.Contra != nil || f.Order.ClientID != 5 {
 				t.Errorf("%+v of %+v", f, f.Order)
 			}
 		}

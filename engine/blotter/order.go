@@ -20,8 +20,6 @@ type Order struct {
 	// An auto-replace order starts from nothing each time.
 	Filled, Routed market.Qty
 	Open           market.Qty
-
-	traded bool // so a Trade points here for the rest of the day
 }
 
 func (b *Blotter) accept(e *event.Accepted) (o, replaced *Order) {
@@ -68,11 +66,7 @@ func (b *Blotter) reduce(o *Order, qty market.Qty) bool {
 	return o.Open > 0
 }
 
-func (b *Blotter) release(o *Order) {
-	if !o.traded {
-		b.ended = append(b.ended, o)
-	}
-}
+func (b *Blotter) release(o *Order) { b.ended = append(b.ended, o) }
 
 // unseen stands for an order that an imported stream knows only by a fill.
 func (b *Blotter) unseen(e *event.Executed) *Order {

@@ -39,14 +39,7 @@ type Fill struct {
 	Routed market.Qty
 	// Correction counts this side's corrections. A bust keeps the number of what it cancels.
 	Correction int
-	// PriorPrice and PriorQty are what a correction replaced.
-	PriorPrice market.Price
-	PriorQty   market.Qty
 }
-
-// First reports whether this is the side whose events come first: the maker's,
-// or a routed fill. Acting on it alone counts a trade once.
-func (f *Fill) First() bool { return f.Order == f.Trade.sides[0].Order }
 
 // Sweep reports whether either side is an intermarket sweep order.
 func (f *Fill) Sweep() bool {
@@ -66,46 +59,56 @@ func (b *Blotter) execute(e *event.Executed) *Order {
 	o := b.live[e.Order]
 	if o == nil {
 		o = b.unseen(e)
+	} else if !b.reduce(o, e.Qty) {
+		b.release(o)
 	}
-	o.traded = true
-	if o.Filled += e.Qty; e.Liquidity == event.Routed {
-		o.Routed += e.Qty
-	}
-	b.reduce(o, e.Qty)
+	o.Filled += e.Qty
 
-	t := b.waiting
-	if t == nil {
-		t = &Trade{
-			ID: e.Trade, Time: e.Time, Transaction: cmp.Or(e.Transaction, e.Trade), Uncrossed: e.Uncrossed,
-			Reopening: e.Liquidity == event.Auction && o.Series != nil && b.halted[o.Series.Underlying],
-		}
-		b.trades[t.ID] = t
+	t := &b.latest
+	if !b.waiting {
+		t.ID, t.Time, t.Transaction, t.Uncrossed, t.known = e.Trade, e.Time, cmp.Or(e.Transaction, e.Trade), e.Uncrossed, 0
+		t.Reopening = e.Liquidity == event.Auction && o.Series != nil && b.halted[o.Series.Underlying]
 	}
 	f := &t.sides[t.known]
-	*f = Fill{
-		Head: e.Head, Trade: t, Order: o, Exec: e.Exec, Action: e.Action, Liquidity: e.Liquidity,
-		Price: e.Price, Qty: e.Qty,
+	*f = Fill{Head: e.Head, Trade: t, Order: o, Exec: e.Exec, Action: e.Action, Liquidity: e.Liquidity, Price: e.Price, Qty: e.Qty}
+	if e.Liquidity == event.Routed {
+		o.Routed += e.Qty
+		f.Routed = o.Routed
 	}
-	switch t.known++; {
-	case t.known == 2:
-		first := &t.sides[0]
-		first.Contra, f.Contra = o, first.Order
-		b.fills, b.waiting = append(b.fills, first, f), nil
-	case e.Liquidity == event.Routed:
-		f.Routed, b.fills = o.Routed, append(b.fills, f)
-	default:
-		b.waiting = t
+	t.known++
+	if b.waiting = t.known == 1 && e.Liquidity != event.Routed; !b.waiting {
+		b.complete(t)
 	}
 	return o
+}
+
+// complete reports a trade that has all the sides it will get, and files it.
+func (b *Blotter) complete(t *Trade) {
+	t.link()
+	for i := range t.known {
+		b.fills = append(b.fills, &t.sides[i])
+	}
+	b.past.put(t)
+}
+
+func (t *Trade) link() {
+	for i := range t.known {
+		if t.sides[i].Trade = t; t.known == 2 {
+			t.sides[i].Contra = t.sides[1-i].Order
+		}
+	}
 }
 
 // stopWaiting gives up on a trade's second side unless this is it. Only an
 // imported stream has trades with one side.
 func (b *Blotter) stopWaiting(e event.Event) {
-	if x, ok := e.(*event.Executed); !ok || x.Action != event.Trade || x.Trade != b.waiting.ID {
-		// A copy, as this very event may amend it.
-		b.fills, b.waiting = append(b.fills, new(b.waiting.sides[0])), nil
+	if x, ok := e.(*event.Executed); ok && x.Action == event.Trade && x.Trade == b.latest.ID {
+		return
 	}
+	// These are copies, as this very event may begin the next trade, or fill the order again.
+	lone := b.latest
+	lone.sides[0].Order, b.waiting = new(*lone.sides[0].Order), false
+	b.complete(&lone)
 }
 
 // Flush returns the side that is still waiting when an imported stream ends, if there is one.
@@ -113,9 +116,15 @@ func (b *Blotter) Flush() []*Fill { return b.Apply(nil).Fills }
 
 // amend applies a bust or correction. One of a trade that the stream never held is ignored.
 func (b *Blotter) amend(e *event.Executed) *Order {
-	t := b.trades[e.Trade]
+	t := b.amended[e.Trade]
 	if t == nil {
-		return nil
+		if t = b.past.get(e.Trade); t == nil {
+			return nil
+		}
+		for _, f := range t.sides[:t.known] {
+			f.Order.Series = b.series[f.Order.Instrument]
+		}
+		b.amended[t.ID] = t
 	}
 	for i := range t.known {
 		f := &t.sides[i]
@@ -123,7 +132,7 @@ func (b *Blotter) amend(e *event.Executed) *Order {
 			continue
 		}
 		if e.Action == event.Correction {
-			f.Correction, f.PriorPrice, f.PriorQty = f.Correction+1, f.Price, f.Qty
+			f.Correction++
 		}
 		f.Head, f.Exec, f.Action, f.Price, f.Qty = e.Head, e.Exec, e.Action, e.Price, e.Qty
 		b.fills = append(b.fills, f)
