@@ -85,23 +85,29 @@ func (c *Client) Next() *fixsession.Message {
 	return fixsession.Parse(p)
 }
 
-// Expect returns the next message, which must have these fields. A tag with no
-// value must be absent, and a value that ends in * is a prefix.
+// Expect returns the next message, which must pass Check.
 func (c *Client) Expect(fields string) *fixsession.Message {
 	c.t.Helper()
 	m := c.Next()
 	if m == nil {
 		c.t.Fatalf("disconnected, want %s", fields)
 	}
+	Check(c.t, m, fields)
+	return m
+}
+
+// Check requires that m has these fields. A tag with no value must be absent,
+// and a value that ends in * is a prefix.
+func Check(t testing.TB, m *fixsession.Message, fields string) {
+	t.Helper()
 	for field := range strings.SplitSeq(strings.TrimSuffix(fields, "|"), "|") {
 		name, want, _ := strings.Cut(field, "=")
 		tag, err := strconv.Atoi(name)
 		prefix, open := strings.CutSuffix(want, "*")
 		if got := m.Get(tag); err != nil || got != want && (!open || !strings.HasPrefix(got, prefix)) {
-			c.t.Fatalf("want %s in %v", field, m)
+			t.Fatalf("want %s in %v", field, m)
 		}
 	}
-	return m
 }
 
 // ExpectEnd checks that the connection ends with nothing more sent.
