@@ -38,8 +38,8 @@ type Port struct {
 	CompID       string `toml:"comp_id" for:"fix fxd"`
 	Environment  string `toml:"environment" for:"fix fxd"`
 	SkipChecksum bool   `toml:"skip_checksum" for:"fix fxd"`
-	RiskEvents   bool   `toml:"risk_events" for:"fix fxd ctd"`
-	RiskStatus   bool   `toml:"risk_status" for:"fix fxd ctd"`
+	RiskEvents   bool   `toml:"risk_events" for:"fix ctd"`
+	RiskStatus   bool   `toml:"risk_status" for:"fix ctd"`
 
 	ClearingNumbers []uint32 `toml:"clearing_numbers" for:"fxd ctd"`
 	CMTAs           []uint32 `toml:"cmtas" for:"fxd ctd"`
