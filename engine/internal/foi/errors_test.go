@@ -187,7 +187,7 @@ func protections(r *rig, c *client) {
 	c.place("11=p2|202=60|77=C")
 	r.on(1, &event.SetSeries{Instrument: floortest.IBM60Call, State: event.Inactive})
 	c.hears("150=4|11=p2|41=|58=0: Option deactivated")
-	c.ask("D", "11=p3|202=60", "150=8|58=25: Invalid Option")
+	c.ask("D", "11=p3|202=60|77=C", "150=8|58=25: Invalid Option")
 	r.logon("ALPHA1").ask("D", "11=p4", "150=8|58=89: SenderSubID Not An EEM")
 
 	g := r.logon("GAMMA1")
