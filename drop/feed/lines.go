@@ -72,30 +72,3 @@ func (l *line) send(batch []ipv4.Message, log *slog.Logger) {
 		batch = batch[n:]
 	}
 }
-
-// outbox holds datagrams until they can be recovered, and so may be sent. It reuses their memory.
-type outbox struct {
-	slots []ipv4.Message
-	used  int
-}
-
-func (o *outbox) add(datagram []byte) {
-	if o.used == len(o.slots) {
-		o.slots = append(o.slots, ipv4.Message{Buffers: make([][]byte, 1)})
-	}
-	buffer := &o.slots[o.used].Buffers[0]
-	*buffer = append((*buffer)[:0], datagram...)
-	o.used++
-}
-
-// Sending a few at a time to each line keeps B close behind A.
-const burst = 16
-
-func (o *outbox) send(lines []*line, log *slog.Logger) {
-	for from := 0; from < o.used; from += burst {
-		for _, l := range lines {
-			l.send(o.slots[from:min(from+burst, o.used)], log)
-		}
-	}
-	o.used = 0
-}

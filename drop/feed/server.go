@@ -46,7 +46,7 @@ type Server struct {
 	o        Options
 	source   *journal.Source
 	lines    []*line
-	outbox   outbox
+	sender   *sender
 	spool    *spool.Spool
 	recovery *sesmd.Server
 	// An earlier run has sent what it journaled, or subscribers have a gap. Either way it is not sent again.
@@ -84,6 +84,7 @@ func NewServer(source *journal.Source, o Options) (s *Server, err error) {
 // closes the listeners. Only a finished day gets End of Session: after any
 // other stop, the next run carries on with the same numbers.
 func (s *Server) Run(ctx context.Context) error {
+	s.sender = newSender(s.lines, s.o.Log)
 	sealed, err := follow.Run(ctx, s.source, follow.Consumer{
 		Event: s.event, Flush: s.flush, Ready: s.ready, Tick: s.beat, Every: heartbeatInterval / 10,
 	})
@@ -98,6 +99,7 @@ func (s *Server) Run(ctx context.Context) error {
 		}
 	}
 	s.unlock()
+	s.sender.close()
 	s.recovery.Close(sealed)
 	for _, l := range s.o.Recovery {
 		_ = l.Close() // they were never served if the journal could not be read
@@ -138,7 +140,7 @@ func (s *Server) event(e event.Event) {
 
 func (s *Server) keep(_ market.Time, datagram []byte) {
 	if !s.replaying {
-		s.outbox.add(datagram)
+		s.sender.filling.add(datagram)
 	}
 	for p := new(mach.Packet); len(datagram) > 0; {
 		if datagram, _ = p.Cut(datagram); p.Type == mach.TypeData {
@@ -152,8 +154,8 @@ func (s *Server) flush() error {
 	s.encoder.Flush()
 	err := s.spool.Flush()
 	s.unlock()
-	if err == nil && s.outbox.used > 0 {
-		s.outbox.send(s.lines, s.o.Log)
+	// A datagram leaves only once whoever misses it can ask for it.
+	if err == nil && s.sender.post() {
 		s.sent = time.Now()
 	}
 	return err
