@@ -195,6 +195,10 @@ func (s *Subscriber) catchUp(l *line) (uint64, error) {
 			if l.begun = true; p.Seq >= s.next {
 				return p.Seq, nil
 			}
+			// Most of the slower line's datagrams cannot hold enough packets to reach anything new.
+			if s.next-p.Seq > 1+uint64(len(l.rest)/mach.HeaderSize) {
+				l.rest = nil
+			}
 		case p.Type != mach.TypeHeartbeat && p.Type != mach.TypeEndOfSession:
 		case p.Seq >= s.next:
 			return p.Seq + 1, nil
