@@ -51,12 +51,6 @@ func Names(venue string) (names []string) {
 	return names
 }
 
-// AppProtocol returns what a login to a feed's recovery service must name, or "" if there is no such feed.
-func AppProtocol(venue, name string) string {
-	k, _ := kindOf(venue, name)
-	return k.version
-}
-
 func kindOf(venue, name string) (kind, error) {
 	for _, k := range kinds {
 		if k.venue == venue && k.name == name {

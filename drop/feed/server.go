@@ -89,14 +89,7 @@ func (s *Server) Run(ctx context.Context) error {
 		Event: s.event, Flush: s.flush, Ready: s.ready, Tick: s.beat, Every: heartbeatInterval / 10,
 	})
 	if sealed {
-		s.lock()
-		s.encoder.End()
-		if err = s.flush(); err == nil {
-			select {
-			case <-time.After(lastCall):
-			case <-ctx.Done():
-			}
-		}
+		err = s.end(ctx)
 	}
 	s.unlock()
 	s.sender.close()
@@ -105,6 +98,28 @@ func (s *Server) Run(ctx context.Context) error {
 		_ = l.Close() // they were never served if the journal could not be read
 	}
 	return errors.Join(err, s.release())
+}
+
+// end repeats End of Session at doubling intervals. No heartbeat follows it, so
+// a subscriber that lost the day's last datagrams would otherwise never know.
+func (s *Server) end(ctx context.Context) error {
+	s.lock()
+	s.encoder.End()
+	for wait := lastCall / 256; ; wait *= 2 {
+		if err := s.flush(); err != nil {
+			return err
+		}
+		select {
+		case <-time.After(wait):
+		case <-ctx.Done():
+			return nil
+		}
+		if wait >= lastCall/2 {
+			return nil
+		}
+		s.lock()
+		s.encoder.channel.Signal(s.encoder.now, mach.TypeEndOfSession)
+	}
 }
 
 func (s *Server) release() error {

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -93,7 +94,7 @@ func (s *served) commit(write func() error) {
 }
 
 func (s *served) subscribe(a net.PacketConn, b ...net.PacketConn) *subscriber.Subscriber {
-	sub := subscriber.New(subscriber.Channel{Feed: s.name, Recovery: s.recovery, AppProtocol: AppProtocol(market.PearlOptions, s.name)}, a, b...)
+	sub := subscriber.New(subscriber.Channel{Feed: s.name, Recovery: s.recovery, AppProtocol: strings.ToUpper(s.name) + "1.2"}, a, b...)
 	s.t.Cleanup(func() { _ = sub.Close() })
 	return sub
 }
@@ -138,16 +139,24 @@ func TestASubscriberGetsEveryMessageOnce(t *testing.T) {
 			return p
 		}
 	}
+	// late passes nothing until End of Session has been lost on both lines.
+	var ends atomic.Int32
+	late := func(_ int, p []byte) []byte {
+		if p[10] == mach.TypeEndOfSession && ends.Add(1) > 2 {
+			return p
+		}
+		return nil
+	}
 	third := lose(func(i int) bool { return i%3 == 0 })
 	for name, c := range map[string]struct {
 		a, b     func(int, []byte) []byte
 		recovers bool
 	}{
-		"when B fills A's gaps":   {third, whole, false},
-		"when both lose the same": {third, third, true},
-		"when B is dead":          {third, func(int, []byte) []byte { return nil }, true},
-		"when only the end comes": {lose(func(int) bool { return true }), lose(func(int) bool { return true }), true},
-		"when A is cut short":     {func(_ int, p []byte) []byte { return p[:len(p)-1] }, whole, false},
+		"when B fills A's gaps":    {third, whole, false},
+		"when both lose the same":  {third, third, true},
+		"when B is dead":           {third, func(int, []byte) []byte { return nil }, true},
+		"when the end is lost too": {late, late, true},
+		"when A is cut short":      {func(_ int, p []byte) []byte { return p[:len(p)-1] }, whole, false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newServed(t, PLF)

@@ -18,7 +18,6 @@ import (
 	"github.com/nacre-markets/nacre/drop/feed/subscriber"
 	"github.com/nacre-markets/nacre/engine/journal"
 	"github.com/nacre-markets/nacre/engine/market"
-	"github.com/nacre-markets/nacre/engine/wire/mach"
 	"github.com/nacre-markets/nacre/engine/wire/meo"
 	"github.com/nacre-markets/nacre/engine/wire/optfeed"
 	"github.com/nacre-markets/nacre/ingest/lake"
@@ -54,8 +53,7 @@ type lossy struct {
 func (l lossy) ReadFrom(p []byte) (int, net.Addr, error) {
 	for {
 		n, from, err := l.PacketConn.ReadFrom(p)
-		// Nothing follows End of Session, so its loss would only be a wait.
-		if err != nil || l.random.IntN(20) != 0 || p[10] == mach.TypeEndOfSession {
+		if err != nil || l.random.IntN(20) != 0 {
 			return n, from, err
 		}
 	}
@@ -63,7 +61,7 @@ func (l lossy) ReadFrom(p []byte) (int, net.Addr, error) {
 
 func TestASubscriberThatLosesOneDatagramInTwentyHasTheLakesBBO(t *testing.T) {
 	l, day := setUp(t)
-	day.Events = 100_000
+	day.Config.Venue.Engines = 1
 	_, err := Simulate(t.Context(), l, day, nil)
 	check(t, err)
 	snapshot, err := l.Snapshot(t.Context())

@@ -1,14 +1,6 @@
 // Package subscriber receives a market data feed of `nacre serve`. It merges
 // the A and B lines, fetches what both have lost from the recovery service,
-// and so delivers every message once and in order:
-//
-//	s, err := subscriber.Listen(channel)
-//	for err == nil {
-//		var m subscriber.Message
-//		if m, err = s.Next(ctx); err == nil {
-//			decoded, _ := optfeed.Decode(m.Bytes)
-//		}
-//	}
+// and so delivers every message once and in order.
 //
 // It starts from the day's first message however late it is, unless Join
 // starts it from the last values. Its memory is bounded: when the caller falls

@@ -16,7 +16,7 @@ import (
 
 	"github.com/nacre-markets/nacre/drop/feed"
 	"github.com/nacre-markets/nacre/drop/feed/subscriber"
-	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/wire/optfeed"
 )
 
 // topOfMarket times one channel from its journal, through both lines, to a
@@ -82,7 +82,7 @@ func (r *recording) publish(ctx context.Context) (stats subscriber.Stats, err er
 	if err != nil {
 		return stats, err
 	}
-	channel := subscriber.Channel{Recovery: recovery.Addr().String(), AppProtocol: feed.AppProtocol(market.PearlOptions, feed.ToM)}
+	channel := subscriber.Channel{Recovery: recovery.Addr().String(), AppProtocol: optfeed.ToMVersion}
 	s := subscriber.New(channel, lines[0], lines[1])
 	defer s.Close()
 
