@@ -2,8 +2,8 @@
 // Order Interface 1.1d, and FIX Drop, which repeats its fills.
 //
 // An appender extends the buffer it is given with tag=value fields, and
-// allocates nothing. It writes a message's body; the header and the trailer
-// are a session's to add, or Header.Frame's.
+// allocates nothing but a refusal's text. It writes a body; header and trailer
+// are a session's to add, or Header.Frame's. Request reads what a firm sends.
 package foi
 
 import (

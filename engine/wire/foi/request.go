@@ -123,7 +123,7 @@ func layoutOf(msgType, requestType string) *layout {
 }
 
 // Decode reads a message of one of the four types from its fields, header
-// included. It allocates nothing for a valid one.
+// included. Unless it is malformed, it fills in all that it can.
 func (r *Request) Decode(msgType string, fields iter.Seq2[int, string]) *Malformed {
 	*r = Request{Type: msgType}
 	var sent values
