@@ -40,6 +40,7 @@ var benchmarks = []struct {
 	run    func(context.Context, Options) ([]Result, error)
 }{
 	{"pipeline", 5e6, pipeline}, {"book", 5e6, books}, {"meo", 5e6, overMEO},
+	{"fix", 5e6, overFIX},
 	{"ctd", 3e6, overCTD},
 	{"tom", 5e6, topOfMarket},
 	{"report", 10e6, againstScan(honest, reports)}, {"surveil", 10e6, againstScan(withAbuse, surveillance)},
