@@ -14,8 +14,6 @@ import (
 	wire "github.com/nacre-markets/nacre/engine/wire/ctd"
 )
 
-var everyone = market.Port{MPIDs: []string{"MAKR", "BRKA", "BRKB", "SOLO"}}
-
 // listen opens a market, and gathers each port's messages as a client would decode them.
 func listen(t *testing.T, ports ...market.Port) (*droptest.Market, [][]wire.Message) {
 	heard := make([][]wire.Message, len(ports))
