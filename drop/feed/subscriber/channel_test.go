@@ -66,7 +66,7 @@ func TestALineTakesOnlyItsOwnGroupsDatagrams(t *testing.T) {
 			t.Fatal(err)
 		}
 		if !passes {
-			conn.SetReadDeadline(time.Now().Add(50 * time.Millisecond))
+			_ = conn.SetReadDeadline(time.Now().Add(50 * time.Millisecond))
 		}
 		if _, _, err := line.ReadFrom(make([]byte, 8)); (err == nil) != passes {
 			t.Errorf("a line of %s: %v", address, err)

@@ -43,7 +43,7 @@ func (l *line) receive(stopped <-chan struct{}) {
 	ring := make([]byte, slots*slotSize)
 	for i := 0; ; i = (i + 1) % slots {
 		slot := ring[i*slotSize:][:slotSize]
-		n, _, err := l.conn.ReadFrom(slot)
+		n, err := l.read(slot)
 		if err != nil {
 			l.failure = err
 			return
@@ -56,6 +56,14 @@ func (l *line) receive(stopped <-chan struct{}) {
 			return
 		}
 	}
+}
+
+func (l *line) read(slot []byte) (n int, err error) {
+	if udp, ok := l.conn.(*net.UDPConn); ok {
+		return udp.Read(slot) // ReadFrom would allocate the sender's address
+	}
+	n, _, err = l.conn.ReadFrom(slot)
+	return n, err
 }
 
 func (l *line) signal() {

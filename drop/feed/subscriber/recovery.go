@@ -85,8 +85,8 @@ func (r *request) packet(ctx context.Context) (sesm.Packet, error) {
 	if r.packets.Ready() {
 		return r.packets.Next()
 	}
-	r.conn.SetReadDeadline(time.Now().Add(silenceMax))
-	defer context.AfterFunc(ctx, func() { r.conn.SetReadDeadline(time.Now()) })()
+	_ = r.conn.SetReadDeadline(time.Now().Add(silenceMax))
+	defer context.AfterFunc(ctx, func() { _ = r.conn.SetReadDeadline(time.Now()) })()
 	p, err := r.packets.Next()
 	if err != nil && ctx.Err() != nil {
 		err = ctx.Err()
