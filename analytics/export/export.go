@@ -5,7 +5,7 @@
 //
 // An export is a folder with a manifest. It appears whole or not at all, the
 // same request of the same data gives the same bytes, and its memory does not
-// grow with a day's events.
+// grow with a day's events, but for the trades that a protocol may have to correct.
 package export
 
 import (
