@@ -3,11 +3,8 @@ package config
 import (
 	"cmp"
 	"net/netip"
-	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/nacre-markets/nacre/engine/market"
 )
 
 // OCC and CMTA numbers have up to five digits.
@@ -49,8 +46,6 @@ type Feeds struct {
 	TTL       int
 }
 
-var interfacePattern = regexp.MustCompile(`^[^\x00-\x1f]{0,100}$`)
-
 func (c *Config) checkFeeds(k checker) {
 	f := &c.Feeds
 	for i, name := range f.Publish {
@@ -69,8 +64,7 @@ func (c *Config) checkFeeds(k checker) {
 	a, b := check("a", cmp.Or(f.A, FeedA)), check("b", cmp.Or(f.B, FeedB))
 	apart := max(a.Port(), b.Port()) - min(a.Port(), b.Port())
 	k.require(a.Addr() != b.Addr() || int(apart) >= channels, "b", "overlaps the %d ports from %s; give another address or port", channels, a)
-	k.require(interfacePattern.MatchString(f.Interface), "interface", "is %q; give the name of a network interface", f.Interface)
-	between(k, "ttl", f.TTL, 1, 255)
+	between(k, "ttl", f.TTL, 0, 255)
 }
 
 // Where the first channel's two copies go, unless the configuration says or free ports are asked for.
@@ -78,5 +72,3 @@ const (
 	FeedA = "127.0.0.1:42001"
 	FeedB = "127.0.0.1:43001"
 )
-
-var doneForDayTIFs = map[string][]string{"": nil, market.NotifyNever: nil, "day": {"day"}, "gtc": {"gtc"}, market.NotifyAll: {"day", "gtc"}}

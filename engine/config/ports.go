@@ -49,6 +49,8 @@ func (p *Port) protocol() string { return cmp.Or(p.Protocol, market.MEO) }
 
 func (p *Port) speaksFIX() bool { return p.Protocol == market.FIX || p.Protocol == market.FXD }
 
+var doneForDayTIFs = map[string][]string{"day": {"day"}, "gtc": {"gtc"}, market.NotifyAll: {"day", "gtc"}}
+
 // port fills in what the file leaves out.
 func (p *Port) port() market.Port {
 	port := market.Port{

@@ -89,6 +89,12 @@ func (v *Venue) listen(ctx context.Context, p *plan, o *Options) error {
 
 // addFeeds chooses where each channel is sent. Subscribers bind those ports, so the venue cannot hold them.
 func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Options, last []Feed) error {
+	device := o.Config.Feeds.Interface
+	if device != "" {
+		if _, err := net.InterfaceByName(device); err != nil {
+			return fmt.Errorf("this machine has no network interface %q; correct or empty feeds.interface in the configuration", device)
+		}
+	}
 	var picked []net.PacketConn // held until all are picked, so that they differ
 	defer func() {
 		for _, c := range picked {
@@ -111,7 +117,7 @@ func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Opti
 	}
 	for _, name := range o.Config.Feeds.Publish {
 		for _, s := range sessions {
-			f := Feed{Venue: s.Venue, Name: name, Engine: s.Engine, AppProtocol: feedVersions[name]}
+			f := Feed{Venue: s.Venue, Name: name, Engine: s.Engine, Interface: device, AppProtocol: feedVersions[name]}
 			var old Feed
 			if i := len(v.feeds); i < len(last) && last[i].Name == name {
 				old = last[i]

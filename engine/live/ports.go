@@ -48,6 +48,8 @@ type Feed struct {
 	// A and B are where its two copies are sent over UDP.
 	A string `json:"a"`
 	B string `json:"b"`
+	// Interface is the one that multicast leaves by, if the configuration names it.
+	Interface string `json:"interface,omitempty"`
 	// Recovery is its SesM service, which takes any username and computer ID.
 	Recovery    string `json:"recovery"`
 	AppProtocol string `json:"app_protocol"`
