@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net"
 	"net/netip"
+	"syscall"
 
 	"golang.org/x/net/ipv4"
 )
@@ -14,6 +15,7 @@ import (
 type line struct {
 	conn    *ipv4.PacketConn
 	to      *net.UDPAddr
+	group   net.Addr // nil if conn is connected
 	failing bool
 }
 
@@ -22,20 +24,24 @@ func openLine(address string, o *Options) (*line, error) {
 	if err != nil || !to.Addr().Is4() || to.Addr().IsUnspecified() || to.Port() == 0 {
 		return nil, fmt.Errorf("a feed cannot be sent to %q: give an IPv4 address and a port, such as 127.0.0.1:42001 or 239.1.1.1:42001", address)
 	}
-	from := &net.UDPAddr{}
-	if to.Addr().IsLoopback() {
-		from.IP = net.IPv4(127, 0, 0, 1)
+	l := &line{to: net.UDPAddrFromAddrPort(to)}
+	if !to.Addr().IsMulticast() {
+		// Connecting spares the system a route look-up for each datagram.
+		socket, err := net.DialUDP("udp4", nil, l.to)
+		if err != nil {
+			return nil, err
+		}
+		l.conn = ipv4.NewPacketConn(socket)
+		return l, nil
 	}
-	// A connected socket would lose a datagram after each one that found nobody listening.
-	socket, err := net.ListenUDP("udp4", from)
+	// A group's route depends on the interface, which is set after the socket is opened.
+	socket, err := net.ListenUDP("udp4", nil)
 	if err != nil {
 		return nil, err
 	}
-	l := &line{conn: ipv4.NewPacketConn(socket), to: net.UDPAddrFromAddrPort(to)}
-	if to.Addr().IsMulticast() {
-		if err := l.multicast(o); err != nil {
-			return nil, errors.Join(fmt.Errorf("cannot multicast to %s: %w", address, err), socket.Close())
-		}
+	l.conn, l.group = ipv4.NewPacketConn(socket), l.to
+	if err := l.multicast(o); err != nil {
+		return nil, errors.Join(fmt.Errorf("cannot multicast to %s: %w", address, err), socket.Close())
 	}
 	return l, nil
 }
@@ -59,10 +65,13 @@ func (l *line) multicast(o *Options) error {
 // send drops what it cannot send, as the network might: subscribers recover it, and the venue goes on.
 func (l *line) send(batch []ipv4.Message, log *slog.Logger) {
 	for i := range batch {
-		batch[i].Addr = l.to
+		batch[i].Addr = l.group
 	}
 	for len(batch) > 0 {
 		n, err := l.conn.WriteBatch(batch, 0)
+		if errors.Is(err, syscall.ECONNREFUSED) {
+			continue // an earlier datagram found nobody listening, and this one is still to send
+		}
 		if err != nil && !l.failing {
 			log.Warn("a feed's datagrams are not being sent", "to", l.to.String(), "error", err.Error())
 		}

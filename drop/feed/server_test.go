@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"maps"
 	"math/rand/v2"
 	"net"
@@ -293,13 +294,34 @@ func TestAStrayDatagramCostsOneErrorAndANewSessionIsReported(t *testing.T) {
 	}
 }
 
+func TestALineCarriesOnWhileNobodyListens(t *testing.T) {
+	// A socket that is connected elsewhere holds its port, and refuses the line's datagrams.
+	elsewhere := must(net.ListenPacket("udp4", "127.0.0.1:0"))
+	defer elsewhere.Close()
+	deaf := must(net.Dial("udp4", elsewhere.LocalAddr().String()))
+	defer deaf.Close()
+	l := must(openLine(deaf.LocalAddr().String(), &Options{}))
+	defer l.conn.Close()
+	var b batch
+	for range 4 {
+		b.add([]byte("x"))
+	}
+	for range 2 {
+		var log bytes.Buffer
+		b.slots[3].N = 0
+		if l.send(b.slots, slog.New(slog.NewTextHandler(&log, nil))); log.Len() > 0 || b.slots[3].N != 1 {
+			t.Errorf("sent %d bytes of the last datagram: %s", b.slots[3].N, &log)
+		}
+	}
+}
+
 // Nothing is sent here: the socket's own settings show where it would go.
 func TestMulticastIsASetting(t *testing.T) {
 	devices := must(net.Interfaces())
 	loopback := devices[slices.IndexFunc(devices, func(d net.Interface) bool { return d.Flags&net.FlagLoopback != 0 })]
 	for _, want := range []int{0, 5} {
 		l := must(openLine("239.1.2.3:42001", &Options{Interface: loopback.Name, TTL: want}))
-		if got := must(l.conn.MulticastTTL()); got != want || l.to.String() != "239.1.2.3:42001" {
+		if got := must(l.conn.MulticastTTL()); got != want || l.group.String() != "239.1.2.3:42001" {
 			t.Errorf("TTL %d to %v, want %d", got, l.to, want)
 		}
 		l.conn.Close()
