@@ -1,6 +1,6 @@
 // Package live runs Pearl Options for one trading day: its engines and their
 // journals, the members' ports, the day's schedule, a simulated background
-// market and the operator's actions.
+// market and the operator's actions. Drop copies and feeds plug in as Outlets.
 //
 // The journals are the only state that matters. A Venue that is closed, or
 // whose process dies, before the end of its session is resumed by the next

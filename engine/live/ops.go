@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/nacre-markets/nacre/engine/event"
-	"github.com/nacre-markets/nacre/engine/internal/floor"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -65,7 +64,6 @@ type action struct {
 	*day
 	now   market.Time
 	fills []event.Executed // the sides of Trade, as they stand
-	floor *floor.Floor
 	venue *Venue
 	reply Reply
 }
@@ -88,7 +86,7 @@ func (v *Venue) Operate(ctx context.Context, op Op) (_ Reply, err error) {
 	if v.resources == nil {
 		return Reply{}, errors.New("the venue has stopped")
 	}
-	a := &action{Op: op, day: v.day, floor: v.floor, venue: v}
+	a := &action{Op: op, day: v.day, venue: v}
 	if op.Action == "bust" || op.Action == "adjust" {
 		// Only operators change a trade, so matching can go on while the journal is searched.
 		if a.fills, err = v.findTrade(ctx, op.Trade); err != nil {

@@ -27,7 +27,7 @@ type Account struct {
 // status judges the fields that do not depend on how streams are numbered.
 func (a *Account) status(username, computerID, protocol string) byte {
 	switch {
-	case !a.Anyone && !(strings.EqualFold(username, a.Username) && strings.EqualFold(computerID, a.ComputerID)):
+	case !a.Anyone && (!strings.EqualFold(username, a.Username) || !strings.EqualFold(computerID, a.ComputerID)):
 		return LoginUnknownUser
 	case !slices.Contains(a.Protocols, protocol):
 		return LoginBadAppProtocol
