@@ -19,9 +19,8 @@ import (
 // goroutine, and all but Event may be nil. An error from one ends Run.
 type Consumer struct {
 	Event event.Sink
-	// Frame follows each frame's events, and so never splits a command's.
-	Frame func()
-	// Flush follows a frame when there is no more to read, and now and then in a long backlog.
+	// Flush is called when there is no more to read, and now and then in a long
+	// backlog. It never comes between one command's events.
 	Flush func() error
 	// Ready follows the first Flush that leaves nothing unread. A server takes
 	// logins from then on, since until then it knows less than its clients may.
@@ -91,8 +90,6 @@ type follower struct {
 func (f *follower) catchUp(ctx context.Context) error {
 	for flushed := f.reader.Offset(); flushed < f.window.limit; {
 		switch err := f.reader.Next(f.Event); {
-		case err == nil && f.Frame != nil:
-			f.Frame()
 		case err == nil, f.reader.Sealed():
 		case errors.Is(err, io.EOF):
 			// What is durable has no torn tail.
