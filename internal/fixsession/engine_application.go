@@ -50,7 +50,7 @@ func (e *engine) FromAdmin(raw *quickfix.Message, _ quickfix.SessionID) quickfix
 	l, m := e.s.link.Load(), Parse(raw.Bytes())
 	f := checkAdmin(m, raw.ReceiveTime)
 	if wait := time.Until(e.s.pausedUntil); m.Type == "A" && f == nil && wait > 0 {
-		f = &fault{text: fmt.Sprintf("orders were canceled on disconnect: log on again in %v", wait.Truncate(time.Second)+time.Second)}
+		f = &fault{text: fmt.Sprintf("the port is paused after cancel on disconnect: log on again in %v", wait.Truncate(time.Second)+time.Second)}
 	}
 	// QuickFIX/Go counts whatever it refuses, which in a gap would pass over an order.
 	_, expected := e.s.store.next()

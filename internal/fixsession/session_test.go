@@ -218,7 +218,7 @@ func TestConversation(t *testing.T) {
 			v.called("out")
 			c := v.dial(3) // message 2 was lost
 			c.Send("A", "98=0|108=30")
-			c.Expect("35=5|58=orders were canceled on disconnect*")
+			c.Expect("35=5|58=the port is paused after cancel on disconnect*")
 			c.ExpectEnd()
 			c = v.killed().dial(4)
 			c.Logon("")

@@ -72,12 +72,25 @@ func TestAnOrdersLife(t *testing.T) {
 	// A replacement for no more than is filled ends the order, and a market one takes what there is.
 	b.place("11=h")
 	g.ask("D", "11=b|54=2|38=6", "150=0", "150=2")
-	b.ask("G", "11=i|41=h|38=5", "150=1", "150=5|39=2|14=6|151=0")
+	b.ask("G", "11=i|41=h|38=5", "150=1", "150=5|39=2|38=6|14=6|151=0")
 	b.ask("F", "11=j|41=i", "35=9|39=2|102=0")
 	b.place("11=k")
 	g.place("11=c|54=2|38=3|44=1.02")
 	b.ask("G", "11=l|41=k|40=1|44=", "150=5|40=1|44=", "150=1|11=l|31=1.02|32=3", "150=4|11=l|14=3|151=0|58=0: *")
 	b.quiet()
+}
+
+func TestIntegersMayHaveLeadingZeros(t *testing.T) {
+	b := newRig(t).open().logon("BETA1")
+	b.ask("D", "11=a|201=00|203=01|204=008", "150=0|201=0|204=8")
+	b.ask("D", "11=b|204=010", "150=8|58=35: Invalid CustomerOrFirm")
+}
+
+func TestAReportMakesUpNoSizeOrPrice(t *testing.T) {
+	b := newRig(t).open().logon("BETA1")
+	b.ask("D", "11=a|38=1000000", "150=8|38=|44=1.00")
+	b.ask("D", "11=b|44=-1", "150=8|38=10|44=")
+	b.ask("H", "11=never", "150=8|38=|44=")
 }
 
 func TestFIXAndMEOOrdersMeetAndFIXStaysOutsideARM(t *testing.T) {

@@ -117,11 +117,14 @@ func (r *ExecutionReport) Append(b []byte) []byte {
 		b = AppendCode(AppendCode(b, 31, '0'), 32, '0')
 	}
 	b = AppendNumber(b, 37, o.First)
-	b = AppendNumber(b, 38, o.Qty)
+	// As in FIX 4.2, a replace for less than is filled is amended to what is filled.
+	if qty := max(o.Qty, o.Filled); qty != 0 {
+		b = AppendNumber(b, 38, qty)
+	}
 	b = AppendCode(b, 39, byte(cmp.Or(r.OrdStatus, r.ExecType)))
 	b = AppendCode(b, 40, typeCodes[o.Type])
 	b = AppendText(b, 41, r.OrigClOrdID)
-	if o.Type == event.Limit {
+	if o.Type == event.Limit && o.Price != 0 {
 		b = AppendPrice(b, 44, o.Price)
 	}
 	b = AppendCode(b, 54, sideCodes[o.Side])

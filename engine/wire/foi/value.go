@@ -2,6 +2,7 @@ package foi
 
 import (
 	"bytes"
+	"strconv"
 	"strings"
 	"time"
 
@@ -106,4 +107,10 @@ func coded[T ~uint8](to *T, codes *[256]byte, v string) bool {
 	}
 	*to = T(i)
 	return true
+}
+
+// numbered is coded for a FIX int, which may have leading zeros.
+func numbered[T ~uint8](to *T, codes *[256]byte, v string) bool {
+	n, ok := whole(v)
+	return ok && coded(to, codes, strconv.Itoa(n))
 }
