@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/nacre-markets/nacre/engine/wire/mach"
 )
 
 // Package feed's tests run a Subscriber against the real server.
@@ -51,6 +53,27 @@ func TestAReadyFileGivesChannelsToListenTo(t *testing.T) {
 	s.Close()
 	if _, err := s.Next(t.Context()); !errors.Is(err, net.ErrClosed) {
 		t.Error(err)
+	}
+}
+
+func TestANewDayIsNoticedOnALineThatHasHadOnlyHeartbeats(t *testing.T) {
+	s, err := Listen(Channel{A: "127.0.0.1:0"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	s.next = 3 // as Join leaves it in a quiet market
+	for _, p := range []mach.Packet{
+		{Seq: 2, Type: mach.TypeHeartbeat, Session: 1},
+		{Type: mach.TypeStartOfSession, Session: 1},
+		{Seq: 3, Type: mach.TypeData, Session: 1, Message: []byte("of the next day")},
+	} {
+		if _, err := s.lead.conn.WriteTo(p.Append(nil), s.lead.conn.LocalAddr()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if m, err := s.Next(t.Context()); !errors.Is(err, ErrNewSession) {
+		t.Errorf("got %q, %v", m.Bytes, err)
 	}
 }
 

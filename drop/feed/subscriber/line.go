@@ -24,7 +24,7 @@ type line struct {
 	head    mach.Packet
 	holding bool // head is yet to be dealt with
 	rest    []byte
-	begun   bool // it has had data
+	begun   bool // it has had data or a heartbeat, so its Start of Session is past
 	err     error
 }
 

@@ -180,11 +180,12 @@ func (s *Subscriber) catchUp(l *line) (uint64, error) {
 		if s.session == 0 {
 			s.session = p.Session
 		}
+		l.begun = l.begun || p.Type == mach.TypeData || p.Type == mach.TypeHeartbeat
 		switch {
 		case p.Session != s.session, p.Type == mach.TypeStartOfSession && l.begun:
 			return 0, ErrNewSession
 		case p.Type == mach.TypeData:
-			if l.begun = true; p.Seq >= s.next {
+			if p.Seq >= s.next {
 				return p.Seq, nil
 			}
 			// Most of the slower line's datagrams cannot hold enough packets to reach anything new.
