@@ -89,7 +89,7 @@ func (v *Venue) Operate(ctx context.Context, op Op) (_ Reply, err error) {
 	a := &action{Op: op, day: v.day, venue: v}
 	if op.Action == "bust" || op.Action == "adjust" {
 		// Only operators change a trade, so matching can go on while the journal is searched.
-		if a.fills, err = v.findTrade(ctx, op.Trade); err != nil {
+		if a.fills, err = v.findTrade(ctx, op); err != nil {
 			return Reply{}, err
 		}
 	}

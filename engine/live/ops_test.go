@@ -185,6 +185,18 @@ func TestATradeIsAdjustedAndBusted(t *testing.T) {
 	r.equal(amends[4:], []string{amends[2], amends[3], amends[2], amends[3]})
 }
 
+func TestATradeHasNoMoreCorrectionsThanAByteCanNumber(t *testing.T) {
+	r := opened(t)
+	r.order("MIKE", "BOLT", market.Sell, 300, 100, event.Day)
+	r.order("NOVA", "BOLT", market.Buy, 300, 100, event.IOC)
+	const trade = 102
+	for n := range market.Qty(255) {
+		r.op(Op{Action: "adjust", Trade: trade, Qty: 299 - n})
+	}
+	r.opFails(Op{Action: "adjust", Trade: trade, Qty: 1}, "adjusted 255 times")
+	r.op(Op{Action: "bust", Trade: trade})
+}
+
 func TestBadActionsAreExplainedAndJournalNothing(t *testing.T) {
 	r := opened(t)
 	size := func() int64 {

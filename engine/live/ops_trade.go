@@ -5,14 +5,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
+// CTD and ToM number a trade's corrections in one byte, and clients drop a number that repeats.
+const correctionsMax = math.MaxUint8
+
 // findTrade returns a standing trade's sides, with their latest price and size.
-func (v *Venue) findTrade(ctx context.Context, trade uint64) (fills []event.Executed, err error) {
+func (v *Venue) findTrade(ctx context.Context, op Op) (fills []event.Executed, err error) {
+	trade := op.Trade
 	unknown := fmt.Errorf("there is no trade %d on %s; `nacre query \"FROM trades\"` gives each trade_id", trade, v.Date())
 	engine := int(trade % (market.EnginesMax + 1))
 	if engine < 1 || engine > len(v.day.desks) {
@@ -23,7 +28,7 @@ func (v *Venue) findTrade(ctx context.Context, trade uint64) (fills []event.Exec
 		return nil, err
 	}
 	defer file.Close()
-	busted := false
+	busted, corrected := false, 0
 	_, err = scan(ctx, file, nil, func(e event.Event) {
 		switch x, ok := e.(*event.Executed); {
 		case !ok || x.Trade != trade:
@@ -32,6 +37,7 @@ func (v *Venue) findTrade(ctx context.Context, trade uint64) (fills []event.Exec
 		case x.Action == event.Bust:
 			busted = true
 		default:
+			corrected++ // once for each side
 			for i := range fills {
 				fills[i].Price, fills[i].Qty = x.Price, x.Qty
 			}
@@ -44,6 +50,8 @@ func (v *Venue) findTrade(ctx context.Context, trade uint64) (fills []event.Exec
 		return nil, unknown
 	case busted:
 		return nil, fmt.Errorf("trade %d has been busted already", trade)
+	case op.Action == "adjust" && corrected >= correctionsMax*len(fills):
+		return nil, fmt.Errorf("trade %d has been adjusted %d times, which is all that drop copies and feeds can number; it can still be busted", trade, correctionsMax)
 	}
 	return fills, nil
 }
