@@ -83,7 +83,7 @@ func (b *inbox) deliver() {
 		switch {
 		case err != nil:
 			b.failed, b.waiting = true, nil
-			b.l.end(violation(fmt.Sprintf("System Unavailable: %v", err)))
+			_ = b.l.end(violation(fmt.Sprintf("System Unavailable: %v", err)))
 		case len(b.waiting) > 0:
 			s.store.hold(b.waiting[0].Seq)
 		default:

@@ -50,7 +50,7 @@ func newLink(s *Session, conn net.Conn) *link {
 // run serves the connection until it ends, and leaves the session ready for another.
 func (l *link) run() {
 	s := l.s
-	defer context.AfterFunc(s.closing, func() { l.end(context.Cause(s.closing)) })()
+	defer context.AfterFunc(s.closing, func() { _ = l.end(context.Cause(s.closing)) })()
 	var writer, deliverer sync.WaitGroup
 	writer.Go(l.writeAll)
 	deliverer.Go(l.inbox.deliver)

@@ -33,7 +33,7 @@ func (l *link) queue(message []byte) {
 	l.mu.Unlock()
 	if full {
 		_ = l.conn.Close()
-		l.end(errSlow)
+		_ = l.end(errSlow)
 	}
 	l.wakeWriter()
 }
@@ -102,7 +102,7 @@ func (l *link) writeAll() {
 		if len(batch) > 0 {
 			if err := l.write(batch); err != nil {
 				l.live.Store(false)
-				l.end(err)
+				_ = l.end(err)
 				l.mu.Lock()
 				l.broken, l.out = true, nil
 				l.room.Broadcast()
