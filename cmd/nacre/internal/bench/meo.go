@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nacre-markets/nacre/drop"
 	"github.com/nacre-markets/nacre/engine/live"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/meo"
@@ -26,7 +27,7 @@ func overMEO(ctx context.Context, o Options) (results []Result, err error) {
 	// With --events at its default, 5 million orders and 20,000 round trips. Waiting for the disk gets fewer.
 	bulks, turns := max(int(o.Events/meo.MaxUnits), 200), min(max(int(o.Events/12_500), 20), 400)
 	for i, run := range []meoRun{{"", false, bulks, turns}, {"_sync_always", true, bulks / 10, turns / 20}} {
-		rows, err := served{live.Options{NoSync: !run.sync}, run.trade, run.orders(), int64(run.bulks)}.measure(ctx, o)
+		rows, err := served{live.Options{NoSync: !run.sync, Outlets: drop.Serve}, run.trade, run.orders(), int64(run.bulks)}.measure(ctx, o)
 		if err != nil {
 			return nil, cmp.Or(ctx.Err(), err)
 		}
