@@ -75,7 +75,7 @@ func TestTiersAreChecked(t *testing.T) {
 		tier("9", firm+", routed = 1"):             ":7: fees[1].tiers[1].rates[1].routed has no first-tier rate for firm",
 		tier("9", "origins = ['firm'], maker = 0"): ":7: fees[1].tiers[1].rates[1].origins names firm, which has no first-tier rate with penny = false",
 		many: ":62: fees[1].tiers[20] is one too many",
-		tier("9", good) + "[[fees.tiers]]\nfrom = 1": `:9: there is no key "fees.tiers.from"`,
+		tier("9", good) + "[[fees.tiers]]\nfrom = 2026-01-01": `:9: there is no key "fees.tiers.from"`,
 	} {
 		if _, err := load(t, firstTier+text); err == nil || !strings.Contains(err.Error(), "nacre.toml"+want) {
 			t.Errorf("%.80q:\n got %v\nwant %s", text, err, want)

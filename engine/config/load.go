@@ -25,6 +25,9 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
+	if text, err = respell(path, text); err != nil {
+		return nil, err
+	}
 	builtIn := *c
 	c.Fees, c.Underlyings, c.Members, c.Firms, c.RPM = nil, nil, nil, nil, nil
 	err = decode(path, text, c)
@@ -52,6 +55,7 @@ func Load(path string) (*Config, error) {
 	if c.Listings != "" && !filepath.IsAbs(c.Listings) {
 		c.Listings = filepath.Join(filepath.Dir(path), c.Listings)
 	}
+	c.tidy()
 	if fault := c.check(); fault != nil {
 		return nil, fmt.Errorf("%s%s: %s %s", path, lineOf(text, fault.key), fault.key, fault.cause)
 	}
@@ -73,7 +77,7 @@ func decode(path string, text []byte, c *Config) error {
 			path, line, strings.Join(unknown.Errors[0].Key(), "."))
 	case errors.As(err, &malformed):
 		line, _ := malformed.Position()
-		return fmt.Errorf("%s:%d: %s", path, line, explain(malformed))
+		return fmt.Errorf("%s:%d: %s", path, line, explain(malformed, text))
 	case err != nil:
 		// The decoder gives no place for a number that a field refuses, but the cause quotes it.
 		quoted, _ := strconv.QuotedPrefix(err.Error())
@@ -85,11 +89,20 @@ func decode(path string, text []byte, c *Config) error {
 var wrongType = regexp.MustCompile(`cannot (?:decode|store) (?:TOML )?(.+?) in.* of type (\S+)`)
 
 // explain words a decoding error without Go's type names.
-func explain(err *toml.DecodeError) string {
+func explain(err *toml.DecodeError, text []byte) string {
 	cause := strings.TrimPrefix(err.Error(), "toml: ")
 	if found := wrongType.FindStringSubmatch(cause); found != nil {
-		want := map[string]string{"int": "a whole number", "uint32": "a whole number", "float64": "a number", "bool": "true or false", "string": "text in quotes"}
+		want := map[string]string{"int": "a whole number", "uint32": "a whole number", "market.Qty": "a whole number",
+			"float64": "a number", "bool": "true or false", "string": "text in quotes"}
 		return fmt.Sprintf("found a value of type %s where %s belongs", found[1], cmp.Or(want[found[2]], "another kind"))
+	}
+	number, _ := err.Position()
+	line := strings.TrimSpace(strings.Split(string(text), "\n")[number-1])
+	switch {
+	case line != "" && !strings.ContainsAny(line, `=[]{}"'`):
+		return textfile.Quote(line) + " is not a setting; put # before a title or remark, and write a setting as key = value"
+	case strings.HasSuffix(cause, "at start of value"):
+		return "the value is not a number, a date, true or false; put text in quotes"
 	}
 	return cause
 }

@@ -35,7 +35,7 @@ var binaryFormats = []struct{ magic, advice string }{
 
 var errNUL = errors.New("holds NUL bytes, so it is binary or damaged; save it as CSV or plain text in UTF-8")
 
-func decode(raw io.Reader) (io.Reader, error) {
+func decode(raw io.Reader, n *normalizer) (io.Reader, error) {
 	in, head, err := sniff(raw)
 	if err == nil && bytes.HasPrefix(head, []byte(gzipMagic)) {
 		if raw, err = gzip.NewReader(in); err == nil {
@@ -51,12 +51,12 @@ func decode(raw io.Reader) (io.Reader, error) {
 		}
 	}
 	if wide := utf16Of(head); wide != nil {
-		return transform.NewReader(wide.NewDecoder().Reader(in), new(normalizer)), nil
+		return transform.NewReader(wide.NewDecoder().Reader(in), n), nil
 	}
 	if bytes.IndexByte(head, 0) >= 0 {
 		return nil, errNUL
 	}
-	return transform.NewReader(in, new(normalizer)), nil
+	return transform.NewReader(in, n), nil
 }
 
 func sniff(r io.Reader) (*bufio.Reader, []byte, error) {
@@ -91,7 +91,10 @@ func utf16Of(head []byte) encoding.Encoding {
 // normalizer decides between UTF-8 and Windows-1252 byte by byte, because the
 // first accent can come millions of lines in. It drops byte-order marks
 // anywhere, because joining files leaves them in the middle.
-type normalizer struct{ afterCR bool }
+type normalizer struct {
+	afterCR bool
+	legacy  bool // some byte was not UTF-8
+}
 
 func (n *normalizer) Reset() { n.afterCR = false }
 
@@ -120,7 +123,7 @@ func (n *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, 
 		case r == '\r':
 			r, n.afterCR = '\n', true
 		case r == utf8.RuneError && size == 1:
-			r = charmap.Windows1252.DecodeByte(src[read])
+			r, n.legacy = charmap.Windows1252.DecodeByte(src[read]), true
 		}
 		if r != '\ufeff' {
 			written += utf8.EncodeRune(dst[written:], r)
@@ -128,6 +131,24 @@ func (n *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, 
 		read += size
 	}
 	return written, read, nil
+}
+
+// otherCodePage returns the first line that has a run of accented letters and signs such
+// as no Western word has, which is how Cyrillic or Chinese looks in Windows-1252, or 0.
+func otherCodePage(text []byte) int {
+	const differentMax = 3
+	line, run := 1, map[rune]bool{}
+	for _, r := range string(text) {
+		if r == '\n' {
+			line++
+		}
+		if r < utf8.RuneSelf {
+			clear(run)
+		} else if run[r] = true; len(run) > differentMax {
+			return line
+		}
+	}
+	return 0
 }
 
 func plainPrefix(p []byte) []byte {

@@ -19,7 +19,7 @@ const exponentMax = 330
 // Other cells of the file settle whether "1,234" has a decimal comma.
 // The error quotes the cell; the caller adds the place with Errorf.
 func (r *Rows) Decimal(cell string) (string, error) {
-	point, comma := plainNumber(cell, "."), plainNumber(cell, ",")
+	point, comma := NumberReadings(cell)
 	switch {
 	case point == "" && comma == "":
 		return "", fmt.Errorf("%s is not a number such as 1234.5", Quote(cell))
@@ -41,6 +41,12 @@ func (r *Rows) Decimal(cell string) (string, error) {
 	}
 	return "", fmt.Errorf("%s is %w: it can mean %s or %s; remove the mark if it separates thousands, or add a final zero if it is a decimal mark",
 		Quote(cell), ErrAmbiguous, point, comma)
+}
+
+// NumberReadings returns text in Decimal's plain form, as read with a decimal
+// point and with a decimal comma. An impossible reading is empty.
+func NumberReadings(text string) (point, comma string) {
+	return plainNumber(text, "."), plainNumber(text, ",")
 }
 
 // Quote is strconv.Quote for messages: it cuts a long cell short.

@@ -26,6 +26,7 @@ type File struct {
 	size    int64
 	regular bool // not a pipe, so it can be read a second time
 	text    io.Reader
+	decoder normalizer
 }
 
 type countedFile struct {
@@ -65,7 +66,7 @@ func (f *File) start() error {
 	if f.regular = info.Mode().IsRegular(); f.regular {
 		f.size = info.Size()
 	}
-	f.text, err = decode(&f.raw)
+	f.text, err = decode(&f.raw, &f.decoder)
 	return err
 }
 
@@ -84,7 +85,8 @@ func (f *File) Close() error { return f.raw.file.Close() }
 // which is zero for a pipe.
 func (f *File) Progress() (read, size int64) { return f.raw.read.Load(), f.size }
 
-// ReadAll returns a file's text, unless it decodes to more than limit bytes.
+// ReadAll returns a file's text, unless it decodes to more than limit bytes
+// or is plainly in a code page other than Windows-1252.
 func ReadAll(path string, limit int64) ([]byte, error) {
 	f, err := Open(path)
 	if err != nil {
@@ -97,6 +99,9 @@ func ReadAll(path string, limit int64) ([]byte, error) {
 	}
 	if int64(len(text)) > limit {
 		return nil, fmt.Errorf("%s: holds more than the limit of %d bytes; check that it is the right file", path, limit)
+	}
+	if line := otherCodePage(text); line > 0 && f.decoder.legacy {
+		return nil, fmt.Errorf("%s:%d: the text is neither UTF-8 nor Windows-1252, and does not say which code page it is in; save it as UTF-8", path, line)
 	}
 	return text, nil
 }
