@@ -37,6 +37,21 @@ func (m *Message) Get(tag int32) []byte {
 	return nil
 }
 
+// Parse splits one framed message, as from a capture or a session, reusing m's
+// memory. m refers to raw afterwards. The error is a Reason.
+func (m *Message) Parse(raw []byte) error {
+	*m = Message{Fields: m.Fields[:0]}
+	if _, tag := header(raw); tag == 0 {
+		return NoMessage
+	}
+	fields, result := m.split(raw, true, m.Fields)
+	if result != whole {
+		return Truncated
+	}
+	m.Fields = fields
+	return nil
+}
+
 // Skip is a piece of a log that yields no message.
 type Skip struct {
 	Line   int64
@@ -48,8 +63,10 @@ type Reason string
 
 // The reasons. Blank lines are not reported.
 const (
-	NoMessage Reason = "line with no FIX message"
-	Truncated Reason = "message cut short before its checksum"
+	NoMessage   Reason = "line with no FIX message"
+	Truncated   Reason = "message cut short before its checksum"
+	Headless    Reason = "end of a message with no beginning"
+	Undelimited Reason = "message whose delimiters were stripped"
 )
 
 // Error makes a Reason what Parse returns.

@@ -50,7 +50,7 @@ func decode(raw io.Reader, n *normalizer) (io.Reader, error) {
 			return nil, fmt.Errorf("this is %s", format.advice)
 		}
 	}
-	if wide := utf16Of(head); wide != nil {
+	if wide := UTF16Of(head); wide != nil {
 		return transform.NewReader(wide.NewDecoder().Reader(in), n), nil
 	}
 	if bytes.IndexByte(head, 0) >= 0 {
@@ -68,9 +68,9 @@ func sniff(r io.Reader) (*bufio.Reader, []byte, error) {
 	return in, head, err
 }
 
-// utf16Of returns nil for other encodings. Without a byte-order mark, UTF-16
+// UTF16Of returns nil for other encodings. Without a byte-order mark, UTF-16
 // shows as ASCII characters that are each paired with a zero.
-func utf16Of(head []byte) encoding.Encoding {
+func UTF16Of(head []byte) encoding.Encoding {
 	var little, big int
 	for i := 0; i+1 < len(head); i += 2 {
 		if head[i] >= '\t' && head[i+1] == 0 {
