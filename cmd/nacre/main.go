@@ -48,7 +48,7 @@ and turns that into reports with DuckDB. It is not affiliated with MIAX.`,
 	root.PersistentFlags().StringVar(&app.config, "config", "", "configuration `FILE`, as written by nacre init")
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
-		app.demoCommand(), app.initCommand(), app.simulateCommand(), app.importCommand(), app.replayCommand(),
+		app.demoCommand(), app.initCommand(), app.simulateCommand(), app.importCommand(), decodeCommand(), app.replayCommand(),
 		app.serveCommand(), app.opsCommand(), dictionaryCommand(),
 		app.queryCommand(), app.reportCommand(), app.armCommand(), app.surveilCommand(), app.exportCommand(),
 		app.publishCommand(), app.ingestCommand(), app.verifyCommand(), app.benchCommand(),
