@@ -8,7 +8,8 @@ import (
 var errMalformed = errors.New("a field runs past the end of its record")
 
 // codec moves fields to or from a record. One function per record names the
-// fields for both directions, so the two cannot drift apart.
+// fields for both directions, so the two cannot drift apart. The busiest
+// are named twice for speed, and the round-trip test holds those together.
 type codec struct {
 	buf     []byte
 	reading bool

@@ -224,3 +224,16 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestAFieldThatRunsPastItsRecordIsDamage(t *testing.T) {
+	for name, payload := range map[string][]byte{
+		"size":   {kindBBO, 9, 0},
+		"time":   {kindBBO, 1, 0x80},
+		"number": {kindCanceled, 3, 0, 1, 0x80},
+		"text":   append(append([]byte{kindAccepted, 18}, make([]byte, 16)...), 2, 'a'),
+	} {
+		if err := NewReader(nil, "").decode(payload, func(event.Event) { t.Error(name, "gave an event") }); !errors.Is(err, errMalformed) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}

@@ -161,33 +161,40 @@ func (r *Reader) damaged(cause error) error {
 
 func (r *Reader) decode(payload []byte, sink event.Sink) error {
 	var now market.Time
-	c := codec{reading: true}
 	for len(payload) > 0 {
-		kind := payload[0]
-		c.buf = payload[1:]
-		size := c.length(0)
-		c.buf, payload = c.buf[:size], c.buf[size:]
-		now += market.Time(c.uvarint())
+		var size uint64
+		var elapsed market.Time
+		kind, start := payload[0], read(payload, 1, &size)
+		if start > len(payload) || size > uint64(len(payload)-start) {
+			return errMalformed
+		}
+		record := payload[start : start+int(size)]
+		payload = payload[start+int(size):]
+		if start = read(record, 0, &elapsed); start > len(record) {
+			return errMalformed
+		}
+		now, record = now+elapsed, record[start:]
 
 		switch {
-		case c.err != nil:
 		case kind < firstCommand && r.events[kind] != nil:
 			e := r.events[kind]
-			if c.event(e); c.err == nil {
-				*e.Header() = event.Head{Seq: r.nextSeq, Time: now}
-				r.nextSeq++
-				sink(e)
+			if !readFrequent(record, e) {
+				c := codec{reading: true, buf: record}
+				if c.event(e); c.err != nil {
+					return c.err
+				}
 			}
+			*e.Header() = event.Head{Seq: r.nextSeq, Time: now}
+			r.nextSeq++
+			sink(e)
 		case kind < firstCommand || r.commands[kind-firstCommand] == nil:
 			return fmt.Errorf("record kind %d is unknown", kind)
 		case r.OnCommand != nil:
-			command := r.commands[kind-firstCommand]
-			if c.command(command); c.err == nil {
-				r.OnCommand(now, command)
+			c, command := codec{reading: true, buf: record}, r.commands[kind-firstCommand]
+			if c.command(command); c.err != nil {
+				return c.err
 			}
-		}
-		if c.err != nil {
-			return c.err
+			r.OnCommand(now, command)
 		}
 	}
 	return nil

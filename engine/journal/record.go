@@ -235,37 +235,6 @@ func (c *codec) metric(m *event.Metric) {
 	num(c, &m.WarnPercent)
 }
 
-// terms and instrument always end their record, so that they can grow.
-func (c *codec) terms(t *event.Terms) {
-	num(c, &t.ClientID)
-	num(c, &t.Side)
-	num(c, &t.Price)
-	num(c, &t.Qty)
-	num(c, &t.Type)
-	num(c, &t.TIF)
-	num(c, &t.Entry)
-	num(c, &t.Origin)
-	num(c, &t.Instructions)
-	num(c, &t.OpenClose)
-	c.text(&t.ClientRef)
-	c.text(&t.Account)
-	if !c.reading && t.Source == (event.Source{}) && !t.OwnMVP && t.MVP == 0 && t.SLAP == 0 && t.Covered == 0 && t.CMTA == 0 &&
-		t.ClearingAccount == "" && t.Text == "" && t.Parties == "" && t.Carried == (event.Carried{}) {
-		return // writing these zeros only to drop them slows a simulation
-	}
-	c.source(&t.Source)
-	num(c, &t.MVP)
-	c.flag(&t.OwnMVP)
-	num(c, &t.SLAP)
-	num(c, &t.Covered)
-	num(c, &t.CMTA)
-	c.text(&t.ClearingAccount)
-	c.text(&t.Text)
-	c.text((*string)(&t.Parties))
-	num(c, &t.OrderDate)
-	num(c, &t.FilledBefore)
-}
-
 func (c *codec) source(s *event.Source) {
 	num(c, &s.Port)
 	num(c, &s.Index)
@@ -273,6 +242,7 @@ func (c *codec) source(s *event.Source) {
 	num(c, &s.Sent)
 }
 
+// instrument always ends its record, so that it can grow.
 func (c *codec) instrument(in *market.Instrument) {
 	num(c, &in.Product)
 	c.text(&in.Symbol)
