@@ -12,6 +12,7 @@ package blotter
 import (
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/internal/idmap"
 )
 
 // Blotter is one stream's orders and trades. The zero value awaits Start.
@@ -21,7 +22,7 @@ type Blotter struct {
 	series map[market.InstrumentID]*market.Instrument
 	halted map[string]bool // the underlyings that have been halted today
 
-	live     map[event.OrderID]*Order
+	live     idmap.Map[event.OrderID, *Order]
 	replaced *Order   // canceled by a replacement whose Accepted comes next
 	ended    []*Order // lent by the last Update, and then free
 	spare    []*Order
@@ -60,7 +61,7 @@ func (b *Blotter) Apply(e event.Event) (u Update) {
 	case *event.Start:
 		*b = Blotter{
 			Session: e.Session, series: map[market.InstrumentID]*market.Instrument{}, halted: map[string]bool{},
-			live: map[event.OrderID]*Order{}, amended: map[uint64]*Trade{},
+			amended: map[uint64]*Trade{},
 		}
 	case *event.Listed:
 		b.series[e.ID] = new(e.Instrument)
@@ -71,7 +72,7 @@ func (b *Blotter) Apply(e event.Event) (u Update) {
 	case *event.Accepted:
 		u.Order, u.Replaced = b.accept(e)
 	case *event.Repriced:
-		u.Order = b.live[e.Order]
+		u.Order = b.Order(e.Order)
 	case *event.Canceled:
 		u.Order = b.cancel(e)
 	case *event.Executed:
@@ -82,7 +83,10 @@ func (b *Blotter) Apply(e event.Event) (u Update) {
 }
 
 // Order returns a live order, or nil. It is lent until the order ends.
-func (b *Blotter) Order(id event.OrderID) *Order { return b.live[id] }
+func (b *Blotter) Order(id event.OrderID) *Order {
+	o, _ := b.live.Get(id)
+	return o
+}
 
 // Series returns a listed instrument, or nil.
 func (b *Blotter) Series(id market.InstrumentID) *market.Instrument { return b.series[id] }

@@ -39,7 +39,7 @@ func (b *Blotter) accept(e *event.Accepted) (o, replaced *Order) {
 	}
 	// A replacement for no more than has been filled is over at once.
 	if o.Open > 0 {
-		b.live[o.ID] = o
+		b.live.Put(o.ID, o)
 	} else {
 		b.release(o)
 	}
@@ -47,7 +47,7 @@ func (b *Blotter) accept(e *event.Accepted) (o, replaced *Order) {
 }
 
 func (b *Blotter) cancel(e *event.Canceled) *Order {
-	o := b.live[e.Order]
+	o := b.Order(e.Order)
 	switch {
 	case o == nil || b.reduce(o, e.Qty):
 	case e.Reason == event.ByReplace:
@@ -61,7 +61,7 @@ func (b *Blotter) cancel(e *event.Canceled) *Order {
 // reduce takes quantity from an order and reports whether it is still live.
 func (b *Blotter) reduce(o *Order, qty market.Qty) bool {
 	if o.Open = max(o.Open-qty, 0); o.Open == 0 {
-		delete(b.live, o.ID)
+		b.live.Delete(o.ID)
 	}
 	return o.Open > 0
 }

@@ -56,7 +56,7 @@ func (b *Blotter) execute(e *event.Executed) *Order {
 	if e.Action != event.Trade {
 		return b.amend(e)
 	}
-	o := b.live[e.Order]
+	o := b.Order(e.Order)
 	if o == nil {
 		o = b.unseen(e)
 	} else if !b.reduce(o, e.Qty) {

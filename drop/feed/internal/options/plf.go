@@ -2,13 +2,13 @@ package options
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/nacre-markets/nacre/drop/feed/internal/channel"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/optfeed"
+	"github.com/nacre-markets/nacre/internal/idmap"
 )
 
 var (
@@ -25,8 +25,8 @@ var (
 // liquidity publishes every order that rests. An order keeps its first id through its replacements.
 type liquidity struct {
 	reference
-	resting map[event.OrderID]optfeed.Order // by the id that events now use
-	tops    []market.Quote                  // by InstrumentID
+	resting idmap.Map[event.OrderID, optfeed.Order] // by the id that events now use
+	tops    []market.Quote                          // by InstrumentID
 
 	// An order is held back while it is arriving, since it may never rest.
 	arriving struct {
@@ -41,7 +41,7 @@ type liquidity struct {
 
 // NewPLF returns the publisher of the Pearl Liquidity Feed.
 func NewPLF(out *channel.Channel) channel.Publisher {
-	return &liquidity{reference: newReference(out, optfeed.PLFVersion), resting: map[event.OrderID]optfeed.Order{}}
+	return &liquidity{reference: newReference(out, optfeed.PLFVersion)}
 }
 
 func (l *liquidity) Event(e event.Event) {
@@ -101,9 +101,9 @@ func (l *liquidity) duringArrival(e event.Event) bool {
 
 func (l *liquidity) accept(e *event.Accepted) {
 	a := &l.arriving
-	old, known := l.resting[e.Replaces]
+	old, known := l.resting.Get(e.Replaces)
 	if known {
-		delete(l.resting, e.Replaces)
+		l.resting.Delete(e.Replaces)
 	}
 	a.Order, a.id, a.at, a.known, a.traded = orderOf(e), e.Order, e.Time, known, false
 	if known {
@@ -155,7 +155,7 @@ func (l *liquidity) reduce(at market.Time, id event.OrderID, qty market.Qty) {
 		if a.OpenVolume -= wireSize(qty); a.OpenVolume == 0 {
 			l.Settle()
 		}
-	} else if m, ok := l.resting[id]; ok {
+	} else if m, ok := l.resting.Get(id); ok {
 		m.OpenVolume -= wireSize(qty)
 		l.publish(at, id, m)
 	}
@@ -164,11 +164,11 @@ func (l *liquidity) reduce(at market.Time, id event.OrderID, qty market.Qty) {
 func (l *liquidity) publish(at market.Time, id event.OrderID, m optfeed.Order) {
 	var b []byte
 	if b, m.Nanos = l.out.Begin(at); m.OpenVolume == 0 {
-		delete(l.resting, id)
+		l.resting.Delete(id)
 		l.out.End(optfeed.OrderClose{Nanos: m.Nanos, OrderID: m.OrderID}.Append(b))
 		return
 	}
-	l.resting[id] = m
+	l.resting.Put(id, m)
 	l.out.End(m.Append(b))
 }
 
@@ -181,7 +181,7 @@ func (l *liquidity) Refresh(kind byte, to *channel.Refresh) bool {
 		l.refresh(kind, to)
 	}
 	byID := func(a, b optfeed.Order) int { return cmp.Compare(a.OrderID, b.OrderID) }
-	for _, m := range slices.SortedFunc(maps.Values(l.resting), byID) {
+	for _, m := range slices.SortedFunc(l.resting.Values, byID) {
 		m.Nanos = to.Nanos
 		to.End(m.Append(to.Begin(0)))
 	}
