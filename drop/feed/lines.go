@@ -17,6 +17,9 @@ type line struct {
 	to      *net.UDPAddr
 	group   net.Addr // nil if conn is connected
 	failing bool
+	// With offload, a run of datagrams of one size goes through the system's network stack once.
+	offload bool
+	writes  [burst]ipv4.Message
 }
 
 func openLine(address string, o *Options) (*line, error) {
@@ -31,7 +34,7 @@ func openLine(address string, o *Options) (*line, error) {
 		if err != nil {
 			return nil, err
 		}
-		l.conn = ipv4.NewPacketConn(socket)
+		l.conn, l.offload = ipv4.NewPacketConn(socket), canOffload(socket)
 		return l, nil
 	}
 	// A group's route depends on the interface, which is set after the socket is opened.
@@ -39,7 +42,7 @@ func openLine(address string, o *Options) (*line, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.conn, l.group = ipv4.NewPacketConn(socket), l.to
+	l.conn, l.group, l.offload = ipv4.NewPacketConn(socket), l.to, canOffload(socket)
 	if err := l.multicast(o); err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot multicast to %s: %w", address, err), socket.Close())
 	}
@@ -62,22 +65,43 @@ func (l *line) multicast(o *Options) error {
 	return l.conn.SetMulticastTTL(o.TTL)
 }
 
-// send drops what it cannot send, as the network might: subscribers recover it, and the venue goes on.
-func (l *line) send(batch []ipv4.Message, log *slog.Logger) {
-	for i := range batch {
-		batch[i].Addr = l.group
-	}
-	for len(batch) > 0 {
-		n, err := l.conn.WriteBatch(batch, 0)
-		if errors.Is(err, syscall.ECONNREFUSED) {
+// send takes up to a burst of datagrams. It drops what it cannot send, as the
+// network might: subscribers recover it, and the venue goes on.
+func (l *line) send(datagrams [][]byte, log *slog.Logger) {
+	for len(datagrams) > 0 {
+		writes := l.plan(datagrams)
+		n, err := l.conn.WriteBatch(writes, 0)
+		switch {
+		case errors.Is(err, syscall.ECONNREFUSED):
 			continue // an earlier datagram found nobody listening, and this one is still to send
-		}
-		if err != nil && !l.failing {
+		case err != nil && len(writes[0].Buffers) > 1:
+			l.offload = false // some routes refuse it, such as a tunnel with a small MTU
+			continue
+		case err != nil && !l.failing:
 			log.Warn("a feed's datagrams are not being sent", "to", l.to.String(), "error", err.Error())
 		}
 		if l.failing = err != nil; l.failing {
 			return
 		}
-		batch = batch[n:]
+		for _, w := range writes[:n] {
+			datagrams = datagrams[len(w.Buffers):]
+		}
 	}
+}
+
+// plan groups datagrams into writes. In a run, only the last may be shorter.
+func (l *line) plan(datagrams [][]byte) (writes []ipv4.Message) {
+	for writes = l.writes[:0]; len(datagrams) > 0; {
+		n, size := 1, len(datagrams[0])
+		for l.offload && n < len(datagrams) && len(datagrams[n-1]) == size && len(datagrams[n]) <= size {
+			n++
+		}
+		writes = writes[:len(writes)+1]
+		w := &writes[len(writes)-1]
+		w.Addr, w.Buffers, w.OOB, datagrams = l.group, datagrams[:n], w.OOB[:0], datagrams[n:]
+		if n > 1 {
+			w.OOB = cutEvery(size, w.OOB)
+		}
+	}
+	return writes
 }

@@ -3,29 +3,27 @@ package feed
 import (
 	"log/slog"
 	"slices"
-
-	"golang.org/x/net/ipv4"
 )
 
 // batch is some datagrams. It reuses their memory.
 type batch struct {
-	slots []ipv4.Message
+	slots [][]byte
 	used  int
 }
 
 func (b *batch) add(datagram []byte) {
 	if b.used == len(b.slots) {
-		b.slots = append(b.slots, ipv4.Message{Buffers: make([][]byte, 1)})
+		b.slots = append(b.slots, nil)
 	}
-	buffer := &b.slots[b.used].Buffers[0]
-	*buffer = append((*buffer)[:0], datagram...)
+	b.slots[b.used] = append(b.slots[b.used][:0], datagram...)
 	b.used++
 }
 
 const (
 	batches = 4
 	// Sending a few datagrams at a time to each line keeps B close behind A.
-	burst = 16
+	// Together they must fit the 64 KiB of one write.
+	burst = 32
 )
 
 // sender has a goroutine of its own, because the system takes as long to send

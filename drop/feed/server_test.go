@@ -302,15 +302,34 @@ func TestALineCarriesOnWhileNobodyListens(t *testing.T) {
 	defer deaf.Close()
 	l := must(openLine(deaf.LocalAddr().String(), &Options{}))
 	defer l.conn.Close()
-	var b batch
-	for range 4 {
-		b.add([]byte("x"))
-	}
 	for range 2 {
 		var log bytes.Buffer
-		b.slots[3].N = 0
-		if l.send(b.slots, slog.New(slog.NewTextHandler(&log, nil))); log.Len() > 0 || b.slots[3].N != 1 {
-			t.Errorf("sent %d bytes of the last datagram: %s", b.slots[3].N, &log)
+		l.writes[0].N = 0
+		if l.send([][]byte{{1}, {2, 2}, {3, 3, 3}}, slog.New(slog.NewTextHandler(&log, nil))); log.Len() > 0 || l.writes[0].N != 3 {
+			t.Errorf("sent %d bytes of the last datagram: %s", l.writes[0].N, &log)
+		}
+	}
+}
+
+func TestDatagramsArriveAsTheyWerePacked(t *testing.T) {
+	subscriber := must(net.ListenPacket("udp4", "127.0.0.1:0"))
+	defer subscriber.Close()
+	l := must(openLine(subscriber.LocalAddr().String(), &Options{}))
+	defer l.conn.Close()
+	for _, sizes := range [][]int{{40, 40, 40, 12, 12, 1472, 12, 40, 41, 41}, slices.Repeat([]int{mach.DatagramMax}, burst)} {
+		var sent [][]byte
+		for i, size := range sizes {
+			sent = append(sent, bytes.Repeat([]byte{byte(i)}, size))
+		}
+		offload, got := l.offload, make([]byte, 1<<16)
+		if l.send(sent, slog.New(slog.DiscardHandler)); l.offload != offload {
+			t.Error("the system refused a run")
+		}
+		for i, want := range sent {
+			_ = subscriber.SetReadDeadline(time.Now().Add(time.Minute))
+			if n, _, err := subscriber.ReadFrom(got); err != nil || !bytes.Equal(got[:n], want) {
+				t.Fatalf("datagram %d has %d bytes, want %d: %v", i, n, len(want), err)
+			}
 		}
 	}
 }
