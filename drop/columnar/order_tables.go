@@ -56,6 +56,7 @@ var orders = define("orders", "accepted order, quote or replacement", symbol[eve
 	rare(func(e *event.Accepted) bool { return e.Carried != event.Carried{} },
 		number("order_date", Date, "when a GTC order from an earlier day was first entered", func(e *event.Accepted) int64 { return nonzero(e.OrderDate) }),
 		number("filled_before", Integer, "how much of its `entered_qty` traded on earlier days", func(e *event.Accepted) int64 { return nonzero(e.FilledBefore) })),
+	importedOrders,
 )
 
 func port() []column[event.Accepted] {
@@ -89,6 +90,7 @@ var rejects = define("rejects", "refused request", symbol[event.Rejected](), mpi
 	number("qty", Integer, "", func(e *event.Rejected) int64 { return nonzero(e.Qty) }),
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Rejected) int64 { return nonzero(e.ClientID) }),
 	text("client_ref", "the member's id for the request, where its protocol uses text", func(e *event.Rejected) string { return e.ClientRef }),
+	importedRejects,
 )
 
 var cancels = define("cancels", "quantity that left an order without trading, announced on the wire or not",
@@ -99,6 +101,7 @@ var cancels = define("cancels", "quantity that left an order without trading, an
 	number("qty", Integer, "", func(e *event.Canceled) int64 { return int64(e.Qty) }),
 	word("reason", "see [conformance](conformance.md#cancel-reasons)", func(e *event.Canceled) event.CancelReason { return e.Reason }),
 	number("protection_seq", Integer, "`seq` of the trigger that pulled it", func(e *event.Canceled) int64 { return nonzero(e.Cause) }),
+	importedCancels,
 )
 
 var executions = define("executions", "side of a trade, bust or correction", symbol[event.Executed](), mpid[event.Executed](),
@@ -124,6 +127,7 @@ var executions = define("executions", "side of a trade, bust or correction", sym
 	number("transaction_id", Integer, "the first `trade_id` of the request that made the trade, so a sweep's fills share it",
 		func(e *event.Executed) int64 { return nonzero(e.Transaction) }),
 	mark("uncrossed", "true if the taker was a managed order freed by a move of the away market, otherwise null", func(e *event.Executed) bool { return e.Uncrossed }),
+	importedExecutions,
 )
 
 func touch(prefix, moment string, top func(*event.Executed) *event.Top) []column[event.Executed] {

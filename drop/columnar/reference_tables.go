@@ -80,6 +80,7 @@ var instruments = define("instruments", "series, stock or strategy", symbol[even
 	number("multiplier", Integer, "shares that one unit delivers", func(e *event.Listed) int64 { return nonzero(e.Multiplier) }),
 	word("ticks", "`penny`, `penny_nickel`, `nickel_dime` or `sub_dollar`", func(e *event.Listed) market.Ticks { return e.Ticks }),
 	boolean("closing_only", "", func(e *event.Listed) bool { return e.ClosingOnly }),
+	imported[event.Listed](one("currency", Text, "imported: that of the day's first report; a fill has its own")),
 ).keyed("symbol")
 
 var legs = define("legs", "leg of a strategy", symbol[market.Leg](),

@@ -76,4 +76,5 @@ var tables = []*Table{
 	&sessions.Table, &members.Table, &feeRates.Table, &instruments.Table, &legs.Table,
 	&orders.Table, &reprices.Table, &rejects.Table, &executions.Table, &cancels.Table,
 	&protections.Table, &settings.Table, &bbo.Table, &status.Table, &underlyingPrices.Table, &riskNotices.Table,
+	&earlyAmendments.Table,
 }

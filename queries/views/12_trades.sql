@@ -9,6 +9,6 @@ WITH once AS (
 SELECT date, venue, engine, seq, ts, symbol, underlying, trade_id, price, qty,
     price::DECIMAL(38,6) * qty * multiplier AS notional,
     CASE liquidity WHEN 'taker' THEN side WHEN 'maker' THEN if(side = 'buy', 'sell', 'buy') END AS aggressor_side,
-    any_hidden AS hidden, bid, ask, nbb, nbo, liquidity IS NOT DISTINCT FROM 'auction' AS auction
+    any_hidden AS hidden, bid, ask, nbb, nbo, liquidity IS NOT DISTINCT FROM 'auction' AS auction, currency
 FROM once
 LEFT JOIN (SELECT date, venue, symbol, multiplier FROM instruments) USING (date, venue, symbol);
