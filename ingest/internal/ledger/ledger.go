@@ -35,8 +35,10 @@ type Options struct {
 	// SharedIDs says that all counterparties draw on one set of ids, as do a
 	// venue's order session and its drop copy under another CompID.
 	SharedIDs bool
-	// OnDuplicate, if set, is lent each Fill that is not recorded because it repeats another.
-	OnDuplicate func(*Record)
+	// OnDuplicate, if set, is lent each Fill, Bust and Correction that is not recorded because
+	// it repeats another, even with other terms, and told its file. Reconciling judges these, so
+	// a reader passes every repeated execution to Add, with Resent set from 43 or 97, and none to Repeat.
+	OnDuplicate func(file string, r *Record)
 }
 
 // Ledger records into one venue of a lake.
