@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/nacre-markets/nacre/engine/wire/mach"
 )
@@ -11,16 +12,15 @@ import (
 // channel delivers the packets of its lines once each, in sequence.
 type channel struct {
 	*reader
-	flow      *Flow
-	lines     []*line
-	conflicts int // in a row, between its lines
+	flow  *Flow
+	lines []*line
 
 	next      uint64 // 0 until the first packet
 	first     uint64 // what next was then
 	held      []heldPacket
 	isStalled bool
 	gaps      []span
-	control   *packet // the latest that was not data
+	control   heldPacket // the latest that was not data
 	feedClock
 }
 
@@ -67,6 +67,9 @@ func (p heldPacket) cost() int {
 func (c *channel) take(p heldPacket) {
 	if c.next == 0 {
 		c.start(p.line)
+	}
+	if p.rival != nil && p.rival.channel == c {
+		c.reportf(p.in.Place, c.flow, Conflict, "%s: message %d differs from an earlier copy, which is the one kept", p.in.to, p.Seq)
 	}
 	if p.position() <= c.next {
 		c.pass(p)
@@ -150,17 +153,25 @@ func (c *channel) fill(seq uint64) bool {
 	return true
 }
 
-// repeats reports a heartbeat or a session's start or end that is overtaken, or is the other line's copy.
-func (c *channel) repeats(p *packet) bool {
+// repeats reports a heartbeat or a session's start or end that is overtaken, or is a copy.
+func (c *channel) repeats(p heldPacket) bool {
 	last := c.control
-	return p.position() < c.next || last != nil && last.Type == p.Type && last.Seq == p.Seq && last.line != p.line
+	switch {
+	case p.position() < c.next:
+		return true
+	case last.packet == nil || last.Type != p.Type || last.Seq != p.Seq:
+		return false
+	case last.line == p.line: // a line does repeat itself, though not as fast as a mirror port does
+		return p.in.arrived-last.in.arrived < time.Millisecond
+	}
+	return p.Type != mach.TypeHeartbeat || p.in.arrived-last.in.arrived < time.Second/2
 }
 
 // pass takes a packet whose turn has come or gone.
 func (c *channel) pass(p heldPacket) {
 	data := p.Type == mach.TypeData
 	late := data && p.Seq < c.next && p.Seq > 0
-	if late && !c.fill(p.Seq) || !data && c.repeats(p.packet) {
+	if late && !c.fill(p.Seq) || !data && c.repeats(p) {
 		c.counts.Duplicates++
 		return
 	}
@@ -168,7 +179,7 @@ func (c *channel) pass(p heldPacket) {
 	m := Message{Place: p.in.Place, Flow: c.flow, From: p.in.from, To: p.in.to, Direction: FromVenue, Seq: p.Seq, Number: p.Session, Late: late}
 	if !data {
 		m.Session, m.Name = true, controlNames[p.Type]
-		c.control = &packet{mach.Packet{Seq: p.Seq, Type: p.Type}, p.line}
+		c.control = p
 	} else {
 		m.Raw, c.next = p.Message, max(c.next, p.Seq+1)
 		if protocol := c.decode(&p.line.detector, &m); protocol != nil && !late {

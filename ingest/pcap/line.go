@@ -32,7 +32,8 @@ type line struct {
 // packet is a MACH packet and the line it came on.
 type packet struct {
 	mach.Packet
-	line *line
+	line  *line
+	rival *line // gave its number to other bytes
 }
 
 // position is where a packet stands among the data: any other comes before the next data packet.
@@ -80,9 +81,7 @@ func (r *reader) survey(s *segment) bool {
 		if p.Type == mach.TypeData {
 			l.high = max(l.high, p.Seq)
 			l.observe(p.Message)
-			if !r.compare(l, p) && s.problem.Kind == "" {
-				s.problem = Problem{Kind: Conflict, Text: fmt.Sprintf("%s: message %d differs from an earlier copy, which is the one kept", s.to, p.Seq)}
-			}
+			p.rival = r.compare(l, p)
 		}
 	}
 	return true
@@ -126,9 +125,7 @@ func (r *reader) forget(l *line) bool {
 	}
 	r.setYoung(l, 0)
 	for _, m := range r.lines {
-		if m != nil { // the slice is being compacted
-			delete(m.apart, l)
-		}
+		delete(m.conflicts, l)
 	}
 	l.channel.lines = slices.DeleteFunc(l.channel.lines, func(m *line) bool { return m == l })
 	l.pairing = pairing{}

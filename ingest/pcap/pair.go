@@ -11,14 +11,14 @@ import (
 // pairing finds a line's twin. Nothing in a datagram names its channel, so two
 // lines are one channel if they give one number to the same message and have never disagreed.
 type pairing struct {
-	marks *[markCount]mark // of its latest messages, by sequence number
-	youth int              // how many more messages it compares with every line's
-	apart map[*line]bool
+	marks     *[markCount]mark // of its latest messages, by sequence number
+	youth     int              // how many more messages it compares with every line's
+	conflicts map[*line]int    // in a row; conflictsMax keeps two lines apart for good
 }
 
 type mark struct{ seq, sum uint32 }
 
-// Lines that disagree this often in a row were paired by mistake. Fewer is damage.
+// Paired lines that disagree this often in a row were paired by mistake. Fewer is damage.
 const conflictsMax = 3
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -37,50 +37,57 @@ func (r *reader) setYoung(l *line, youth int) {
 	}
 }
 
-// compare sets a data packet beside the other lines' of that number, and reports whether its own channel's agree.
-func (r *reader) compare(l *line, p *packet) (agree bool) {
+// compare sets a data packet beside the other lines' of that number, and returns one of its own channel that differs.
+func (r *reader) compare(l *line, p *packet) (rival *line) {
 	if l.marks == nil {
-		l.marks, l.apart = new([markCount]mark), map[*line]bool{}
+		l.marks, l.conflicts = new([markCount]mark), map[*line]int{}
 	}
 	own, slot := mark{uint32(p.Seq), crc32.Checksum(p.Message, castagnoli)}, p.Seq%markCount
 	others := l.channel.lines
 	if r.young > 0 {
 		others = r.lines
 	}
-	agree = true
-	var twin, rival *line
+	var twin *line
+	mistaken := false
 	for _, m := range others {
 		if m.marks == nil || m.marks[slot].seq != own.seq || m.marks[slot] == (mark{}) || m.key.session != l.key.session {
 			continue
 		}
+		conflicts := l.conflicts[m]
 		switch same := m.marks[slot] == own; {
-		case m.channel == l.channel && same:
-			l.channel.conflicts = 0
-		case m.channel == l.channel:
-			agree, rival = false, m
-		case !same:
-			l.apart[m], m.apart[l] = true, true
-		case twin == nil && telling(p.Message) && !l.channel.apartFrom(m.channel):
-			twin = m
+		case same && !telling(p.Message):
+		case same && m.channel == l.channel:
+			conflicts = 0
+		case same:
+			if twin == nil && !l.channel.apartFrom(m.channel) {
+				twin = m
+			}
+		case m.channel != l.channel:
+			conflicts = conflictsMax
+		default:
+			if rival = m; m != l {
+				conflicts++
+				mistaken = mistaken || conflicts >= conflictsMax
+			}
+		}
+		if conflicts != l.conflicts[m] {
+			l.conflicts[m], m.conflicts[l] = conflicts, conflicts
 		}
 	}
 	l.marks[slot] = own
 	r.setYoung(l, l.youth-1)
-	if !agree && rival != l {
-		if l.channel.conflicts++; l.channel.conflicts >= conflictsMax {
-			r.part(l, rival)
-			return true
-		}
+	if mistaken {
+		r.part(l)
 	}
-	if twin != nil && agree && !l.channel.apartFrom(twin.channel) {
+	if twin != nil && !l.channel.apartFrom(twin.channel) {
 		r.join(l.channel, twin.channel)
 	}
-	return agree
+	return rival
 }
 
 func (c *channel) apartFrom(d *channel) bool {
 	return slices.ContainsFunc(c.lines, func(l *line) bool {
-		return slices.ContainsFunc(d.lines, func(m *line) bool { return l.apart[m] })
+		return slices.ContainsFunc(d.lines, func(m *line) bool { return l.conflicts[m] >= conflictsMax })
 	})
 }
 
@@ -100,10 +107,9 @@ func (r *reader) join(from, to *channel) {
 }
 
 // part undoes a pairing, as of two feeds that were first seen while both listed the same series.
-func (r *reader) part(l, rival *line) {
+func (r *reader) part(l *line) {
 	old := l.channel
-	old.lines, old.conflicts = slices.DeleteFunc(old.lines, func(m *line) bool { return m == l }), 0
-	l.apart[rival], rival.apart[l] = true, true
+	old.lines = slices.DeleteFunc(old.lines, func(m *line) bool { return m == l })
 	r.newChannel(l)
 	if old.next > 0 {
 		l.low = old.next

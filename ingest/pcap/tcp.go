@@ -21,7 +21,7 @@ type connection struct {
 	conversation
 
 	opening   *segment // its SYN
-	closed    *segment // its first FIN or RST
+	closed    *segment // its first FIN or RST; neither keeps its payload
 	frames    int64
 	isStalled bool
 }
@@ -52,7 +52,7 @@ func (r *reader) takeSegment(s *segment) {
 		h.other.acked = s.ack
 	}
 	if s.flags&(flagFIN|flagRST) != 0 && c.closed == nil {
-		c.closed = s
+		c.closed = &segment{Place: s.Place}
 	}
 	if s.flags&flagSYN != 0 {
 		s.seq++
@@ -112,7 +112,7 @@ func (r *reader) connectionOf(s *segment) *connection {
 	case c == nil || !opens:
 	case c.opening != nil && c.opening.file != s.file && s.arrived-c.opening.arrived < time.Minute:
 		key.file, c = s.file, nil
-	case c.opening == nil || c.opening.seq != s.seq+1 || s.arrived-c.opening.arrived > 2*time.Minute || c.closed != nil && s.Time > c.closed.Time:
+	case c.opening == nil || c.opening.seq != s.seq || s.arrived-c.opening.arrived > 2*time.Minute || c.closed != nil && s.Time > c.closed.Time:
 		c.close() // the ports are being used again
 		c = nil
 	}
@@ -120,7 +120,7 @@ func (r *reader) connectionOf(s *segment) *connection {
 		c = &connection{reader: r, key: key, conversation: conversation{flow: &Flow{TCP: true}}}
 		c.halves = [2]half{{from: s.from, to: s.to, other: &c.halves[1]}, {from: s.to, to: s.from, other: &c.halves[0]}}
 		if opens {
-			c.opening = s
+			c.opening = &segment{file: s.file, arrived: s.arrived, seq: s.seq}
 		}
 		r.connections[key], c.use = c, r.byUse.PushFront(c)
 	}
