@@ -27,7 +27,7 @@ func (m *Message) splitCarefully(p []byte, final bool, fields []Field) ([]Field,
 	c := careful{p: p}
 	c.delimiter, _ = header(p)
 	first := len(fields)
-	c.findTrailer(versionEnd(p) + len(c.delimiter))
+	c.findTrailer()
 	fields, end, result := c.split(fields)
 	if result == cutShort && c.trailer > 0 {
 		// A wrong length led to a later message's checksum by chance.
@@ -68,7 +68,7 @@ func (c *careful) split(fields []Field) (_ []Field, end int, _ outcome) {
 		if end = c.dataEnd(previous, tag, start); end < 0 {
 			var ok bool
 			if end, ok = c.valueEnd(start); !ok {
-				return fields, end, cutShort
+				return fields, c.pastNested(previous, tag, start, end), cutShort
 			}
 		}
 		previous = Field{tag, uint32(start), uint32(end)}
@@ -76,18 +76,14 @@ func (c *careful) split(fields []Field) (_ []Field, end int, _ outcome) {
 	}
 }
 
-func (c *careful) findTrailer(second int) {
-	tag, start := c.tagAt(second)
+func (c *careful) findTrailer() {
+	tag, start := c.tagAt(versionEnd(c.p) + len(c.delimiter))
 	length, end := digits(c.p, start)
 	if tag != 9 || length > BytesMax || !c.delimiterAt(end) {
 		return
 	}
-	body := end + len(c.delimiter)
-	for _, trailer := range [...]int{c.advance(body, length), body + length} {
-		if c.trailerAfter(trailer - len(c.delimiter)) {
-			c.trailer = trailer
-			return
-		}
+	if trailer := c.advance(end+len(c.delimiter), length); c.trailerAfter(trailer - len(c.delimiter)) {
+		c.trailer = trailer
 	}
 }
 
@@ -97,11 +93,8 @@ func (c *careful) valueEnd(start int) (int, bool) {
 	at := start
 	for ; c.has(at); at++ {
 		switch b := c.p[at]; {
-		case b == c.delimiter[0] && c.delimiterAt(at):
-			next := at + len(c.delimiter)
-			if tag, _ := c.tagAt(next); tag != 0 && !c.opensHeader(next) && (tag != 10 || next >= c.trailer) {
-				return at, true
-			}
+		case b == c.delimiter[0] && c.endsValue(at):
+			return at, true
 		case isLineEnd(b) && at >= c.trailer:
 			return at, false
 		case b == '8' && c.headerAt(at):
@@ -115,10 +108,15 @@ func (c *careful) valueEnd(start int) (int, bool) {
 	return at, false
 }
 
-// opensHeader reports whether what looks like a tag is, or runs into, another message's "8=".
-func (c *careful) opensHeader(at int) bool {
-	_, end := digits(c.p, at)
-	return c.p[end-1] == '8' && c.headerAt(end-1)
+// endsValue reports whether a delimiter and a tag of this message's own stand here.
+func (c *careful) endsValue(at int) bool {
+	if !c.delimiterAt(at) {
+		return false
+	}
+	next := at + len(c.delimiter)
+	tag, value := c.tagAt(next)
+	// Half a tag can run into the next message's "8=".
+	return tag != 0 && !c.headerAt(value-len("8=")) && (tag != 10 || next >= c.trailer)
 }
 
 // checksumEnd needs no delimiter after the value, since loggers trim it.
@@ -143,11 +141,15 @@ func (c *careful) judge(fields []Field) (badLength, badChecksum bool) {
 		delimiterSum += b
 	}
 	stated, statedEnd := digits(c.p[:last.End], int(last.Start))
-	badChecksum = true
-	for n, most := len(fields)-1, bytes.Count(c.p[:trailer], c.delimiter); n <= most && statedEnd == int(last.Start)+3; n++ {
-		badChecksum = badChecksum && int(sum+byte(n)*(soh-delimiterSum)) != stated
+	length, lengthEnd := digits(c.p, int(fields[1].Start))
+	hasLength := fields[1].Tag == 9 && lengthEnd == int(fields[1].End)
+	body := lengthEnd + len(c.delimiter)
+	badLength, badChecksum = true, true
+	for n, most := len(fields)-1, bytes.Count(c.p[:trailer], c.delimiter); n <= most; n++ {
+		badLength = badLength && (!hasLength || trailer-body-(n-2)*(len(c.delimiter)-1) != length)
+		badChecksum = badChecksum && (statedEnd != int(last.Start)+3 || int(sum+byte(n)*(soh-delimiterSum)) != stated)
 	}
-	return trailer != c.trailer, badChecksum
+	return badLength, badChecksum
 }
 
 // advance passes n bytes as they were on the wire, where a delimiter is one.

@@ -1,5 +1,7 @@
 package fixscan
 
+import "bytes"
+
 // dataTags gives, for each length field of FIX 4.0 to 5.0 SP2, the data field that follows it.
 var dataTags = [...]int32{
 	90: 91, 93: 89, 95: 96, 212: 213, 348: 349, 350: 351, 352: 353, 354: 355, 356: 357, 358: 359, 360: 361,
@@ -16,22 +18,24 @@ var needsCare = func() (tags [len(dataTags)]bool) {
 	return tags
 }()
 
+func (c *careful) dataLength(previous Field, tag int32) (int, bool) {
+	if int(previous.Tag) >= len(dataTags) || dataTags[previous.Tag] != tag {
+		return 0, false
+	}
+	length, end := digits(c.p, int(previous.Start))
+	return length, end == int(previous.End) && length <= BytesMax
+}
+
 // dataEnd returns where a data field's value ends, going by the length field
 // before it, or -1 if the field is no such thing or that length cannot be right.
 func (c *careful) dataEnd(previous Field, tag int32, start int) int {
-	if int(previous.Tag) >= len(dataTags) || dataTags[previous.Tag] != tag {
-		return -1
-	}
-	length, lengthEnd := digits(c.p, int(previous.Start))
-	if lengthEnd != int(previous.End) || length > BytesMax {
+	length, ok := c.dataLength(previous, tag)
+	if !ok {
 		return -1
 	}
 	// The logger may have spelled the SOHs in the data as its delimiter, or the data may hold that text itself.
 	for _, end := range [...]int{c.advance(start, length), start + length} {
-		if !c.delimiterAt(end) {
-			continue
-		}
-		if next, _ := c.tagAt(end + len(c.delimiter)); next == 0 || next == 8 {
+		if !c.endsValue(end) {
 			continue
 		}
 		if end < c.trailer || c.trailer == 0 && c.selfContained(start, end) {
@@ -63,15 +67,39 @@ func (c *careful) selfContained(start, end int) bool {
 // then nestedEnd returns where the quoted checksum's value starts. Otherwise the
 // outer message was cut short, and it returns -1.
 func (c *careful) nestedEnd(start int) int {
-	end := -1
-	for at := start + 1; c.has(at) && !isLineEnd(c.p[at]) && !c.headerAt(at); at++ {
-		if !c.trailerAfter(at) {
-			continue
+	end := c.nextChecksum(start + 1)
+	if end < 0 || c.nextChecksum(end) < 0 {
+		return -1
+	}
+	return end
+}
+
+// pastNested returns the end of what belongs to a message that broke off at cut,
+// in the field whose value is at start. A message that begins there is the
+// field's data, and not the log's next, if it ends about where that data would have.
+func (c *careful) pastNested(previous Field, tag int32, start, cut int) int {
+	const wrapperBytesMax = 32 // room for a closing XML tag
+	length, ok := c.dataLength(previous, tag)
+	if !ok || !c.has(cut) || !c.headerAt(cut) {
+		return cut
+	}
+	checksum := c.nextChecksum(cut + 1)
+	if checksum < 0 {
+		return cut
+	}
+	read := checksum - start - bytes.Count(c.p[start:checksum], c.delimiter)*(len(c.delimiter)-1)
+	if left := length - read; left < 0 || left > wrapperBytesMax {
+		return cut
+	}
+	return checksum
+}
+
+// nextChecksum returns where the next tag 10's value starts, or -1 if the line ends or a message begins first.
+func (c *careful) nextChecksum(at int) int {
+	for ; c.has(at) && !isLineEnd(c.p[at]) && !c.headerAt(at); at++ {
+		if c.trailerAfter(at) {
+			return at + len(c.delimiter) + len("10=")
 		}
-		if end >= 0 {
-			return end
-		}
-		end = at + len(c.delimiter) + len("10=")
 	}
 	return -1
 }

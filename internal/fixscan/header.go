@@ -57,7 +57,8 @@ func header(p []byte) (delimiter []byte, tag int32) {
 			}
 		}
 	}
-	if tag, _ = tagAt(p, size); tag == 8 {
+	tag, value := tagAt(p, size)
+	if tag == 8 || tag%10 == 8 && bytes.HasPrefix(p[value-len("8="):], []byte(beginString)) {
 		return nil, 0 // cut short, and the next message follows at once
 	}
 	return p[:size], tag
