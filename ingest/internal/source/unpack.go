@@ -137,7 +137,7 @@ func explain(err error) error {
 	case system:
 		return explained{pathErr.Err}
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		err = errors.New("the compressed data is truncated; download or copy the file again")
+		err = errors.New("the compressed data is truncated or damaged; download or copy the file again")
 	case errors.Is(err, zip.ErrAlgorithm):
 		err = errors.New("it is compressed by a method other than deflate or zstd; unzip it first")
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
