@@ -46,10 +46,14 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *Summary,
 	if within(filepath.Join(snapshot.Lake().Dir(), "lake"), r.Dir) {
 		return nil, fmt.Errorf("%s is inside the lake, whose readers would take its files for their own; give another --out", r.Dir)
 	}
+	var leftOut []string
 	if f.wire {
-		if snapshot, err = r.matchedByPearl(snapshot); err != nil {
-			return nil, err
-		}
+		snapshot, err = r.matchedByPearl(snapshot)
+	} else {
+		snapshot, leftOut, err = withoutLogs(snapshot)
+	}
+	if err != nil {
+		return nil, err
 	}
 	p, err := makePlan(ctx, snapshot, &r)
 	if err != nil {
@@ -81,7 +85,7 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, r Request) (_ *Summary,
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	x.Notes = x.manifest.notes(f)
+	x.Notes = append(x.manifest.notes(f), leftOut...)
 	return &x.Summary, stage.Commit(x.manifest)
 }
 

@@ -14,11 +14,14 @@ func (p sheet) VolumeChart() template.HTML {
 	const quarter = 15 * time.Minute
 	timeline := p.T["timeline"]
 	var series []chart.Series
-	for i, column := range []string{"maker_volume", "taker_volume", "auction_volume", "routed_volume"} {
+	for i, column := range []string{"maker_volume", "taker_volume", "auction_volume", "routed_volume", "unstated_volume"} {
 		s := overTime(timeline, column, 0)
-		if s.Color = i; i < 2 || slices.ContainsFunc(s.Points, func(p chart.Point) bool { return p.Y > 0 }) {
+		if s.Color = i; i < 2 && !p.Day.IsLog() || slices.ContainsFunc(s.Points, func(p chart.Point) bool { return p.Y > 0 }) {
 			series = append(series, s)
 		}
+	}
+	if len(series) == 1 && series[0].Name == page.Label("unstated_volume") {
+		series[0].Name, series[0].Color = page.Label("volume"), 0
 	}
 	// The timeline is on the first day's clock, and the period closes on the last day's.
 	opens, last := p.Day.Time("opens"), p.Day.Time("closes")

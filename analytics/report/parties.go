@@ -77,12 +77,15 @@ func (p party) condition() string {
 // folder returns where a party's report goes, within the period's folder.
 func (r *run) folder(kind Kind, p party) string {
 	if p.mpid == "" && p.firm != "" {
-		return filepath.Join("firm", page.FirmFolder(p.firm))
+		return filepath.Join("firm", page.MemberFolder(p.firm))
 	}
-	name := page.Folder(p.mpid)
+	if p.mpid == "" {
+		return string(kind)
+	}
+	name := page.MemberFolder(p.mpid)
 	// An MPID that changed hands during the period has a report for each firm.
-	if r.roster.Where("mpid", p.mpid).Len() > 1 && p.mpid != "" {
-		name += "-" + page.FirmFolder(p.firm)
+	if r.roster.Where("mpid", p.mpid).Len() > 1 {
+		name += "-" + page.MemberFolder(p.firm)
 	}
 	return filepath.Join(string(kind), name)
 }

@@ -86,7 +86,7 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, o Options) (pages []Pag
 		pages = append(pages, r.pages...)
 	}
 	if len(pages) == 0 {
-		return nil, errors.New("ARM covered no such member on this day; try `nacre report member`")
+		return nil, errors.New("ARM covered no such member on this day, or the data does not record it, as a FIX log does not; try `nacre report member`")
 	}
 	return pages, page.WriteIndex(o.Dir)
 }

@@ -22,15 +22,21 @@ type need struct {
 	probes []string
 }
 
+// A drop copy has both sides of a firm's trades with itself, so most trades must have them.
+const bothSides = `(
+	SELECT count(firm) AS sides, count(DISTINCT trade_id) AS trades FROM executions
+	WHERE $here AND action = 'trade' AND liquidity IS DISTINCT FROM 'routed') WHERE sides >= 1.5 * trades AND trades > 0`
+
 var needs = []need{
 	{name: "members", what: "the members behind orders", probes: []string{"executions WHERE $here AND firm IS NOT NULL", "orders WHERE $here AND firm IS NOT NULL"}},
 	{name: "orders", what: "orders", probes: []string{"orders WHERE $here"}},
 	{name: "quotes", what: "the venue's best bid and offer", probes: []string{"bbo WHERE $here AND (bid IS NOT NULL OR ask IS NOT NULL)"}},
 	{name: "nbbo", what: "the national best bid and offer", probes: []string{"executions WHERE $here AND nbb IS NOT NULL", "bbo WHERE $here AND nbb IS NOT NULL"}},
-	// A drop copy has both sides of a firm's trades with itself, so most trades must have them.
-	{name: "both_sides", what: "the members on both sides of trades", probes: []string{`(
-		SELECT count(firm) AS sides, count(DISTINCT trade_id) AS trades FROM executions
-		WHERE $here AND action = 'trade' AND liquidity IS DISTINCT FROM 'routed') WHERE sides >= 1.5 * trades`}},
+	{name: "both_sides", what: "the members on both sides of trades", probes: []string{bothSides}},
+	// A member's own log would make it all of the volume.
+	{name: "market", what: "the rest of the market's trades", probes: []string{
+		"sessions WHERE $here AND source <> 'imported'", "executions WHERE $here AND firm IS NULL", bothSides,
+	}},
 	{name: "origins", what: "whether orders are customers'", probes: []string{"executions WHERE $here AND origin IS NOT NULL", "orders WHERE $here AND origin IS NOT NULL"}},
 	{name: "arm", what: "ARM's settings and triggers", probes: []string{"settings WHERE $here AND kind = 'arm'", "protections WHERE $here AND kind = 'arm'", "executions WHERE $here AND arm_added IS NOT NULL"}},
 	{name: "stocks", what: "a stock market", product: true, probes: []string{"instruments WHERE $here AND product = 'stock'"}},

@@ -44,7 +44,7 @@ func (s *Study) Folder() string {
 	if len(s.days) > 1 {
 		dates += "_" + s.days[len(s.days)-1].date.String()
 	}
-	return filepath.Join("whatif", page.Folder(s.member.MPID), dates)
+	return filepath.Join("whatif", page.MemberFolder(s.member.MPID), dates)
 }
 
 // Write puts report.html, report.json and a CSV file of each table in a directory, and returns the page's path.

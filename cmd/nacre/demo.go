@@ -35,7 +35,7 @@ func (a *app) demoCommand() *cobra.Command {
 			}
 			a.venue = market.PearlOptions
 			options := report.Options{Kinds: []report.Kind{report.Member, report.ARM, report.Venue}}
-			pages, err := a.report(cmd.Context(), &options)
+			pages, err := a.report(cmd.Context(), &options, nil)
 			if err != nil {
 				return err
 			}

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nacre-markets/nacre/analytics/report"
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
@@ -54,7 +55,13 @@ func (a *app) reportCommand() *cobra.Command {
 			case given("to") && options.To < options.From:
 				return fmt.Errorf("--from %s is after --to %s", options.From, options.To)
 			}
-			pages, err := a.report(cmd.Context(), &options)
+			var note strings.Builder
+			defer func() { cmd.PrintErr(note.String()) }()
+			pages, err := a.report(cmd.Context(), &options, func(streams []lake.Stream, latest market.Date) {
+				if !given("date") && !given("from") {
+					noteOtherDays(&note, asTyped(cmd, args), streams, latest)
+				}
+			})
 			if err != nil {
 				return err
 			}
@@ -78,7 +85,8 @@ func (a *app) reportCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) report(ctx context.Context, options *report.Options) ([]report.Page, error) {
+// report writes the reports, after showing the lake's days to a seen that is not nil.
+func (a *app) report(ctx context.Context, options *report.Options, seen func([]lake.Stream, market.Date)) ([]report.Page, error) {
 	snapshot, last, err := a.history(ctx)
 	if err != nil {
 		return nil, err
@@ -86,6 +94,9 @@ func (a *app) report(ctx context.Context, options *report.Options) ([]report.Pag
 	defer snapshot.Close()
 	if len(snapshot.Streams) == 0 {
 		return nil, a.emptyError()
+	}
+	if seen != nil {
+		seen(snapshot.Streams, last)
 	}
 	options.From, options.To = cmp.Or(options.From, last), cmp.Or(options.To, max(last, options.From))
 	if !slices.ContainsFunc(snapshot.Streams, func(s lake.Stream) bool { return options.From <= s.Date && s.Date <= options.To }) {

@@ -2,6 +2,9 @@
 WITH covered AS (
     SELECT date, venue, mpid, firm FROM members WHERE role = 'market_maker' OR (date, venue, mpid) IN (
         SELECT (date, venue, mpid) FROM settings WHERE kind = 'arm' AND mpid IS NOT NULL)
+    -- A log that never mentions protections does not show that there were no triggers.
+    EXCEPT ALL
+    SELECT date, venue, mpid, firm FROM members SEMI JOIN (FROM daily_logs WHERE NOT shows_protections) USING (date, venue)
 ),
 triggered AS (
     SELECT date, venue, mpid, count(*) AS triggers, sum(volume) AS volume, sum(markout_1m) AS markout_1m,

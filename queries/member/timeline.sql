@@ -7,7 +7,8 @@ WITH overlaid AS (
 )
 SELECT unnest(party), starts,
     sum(if(liquidity = 'maker', qty, 0)) AS maker_volume, sum(if(liquidity = 'taker', qty, 0)) AS taker_volume,
-    sum(if(liquidity = 'auction', qty, 0)) AS auction_volume, sum(if(liquidity = 'routed', qty, 0)) AS routed_volume
+    sum(if(liquidity = 'auction', qty, 0)) AS auction_volume, sum(if(liquidity = 'routed', qty, 0)) AS routed_volume,
+    sum(if(liquidity IS NULL, qty, 0)) AS unstated_volume
 FROM overlaid
 GROUP BY party, starts
 ORDER BY party, starts;

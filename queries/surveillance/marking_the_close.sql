@@ -2,7 +2,7 @@
 -- An order that found nothing to trade with still counts as an attempt. The position is what the firm traded earlier that day.
 -- Buying with no position to gain from it, buying to cover a short one, and a program that keeps its pace are left alone.
 -- kind: conduct
--- needs: members
+-- needs: members market
 -- threshold: window_s = 300  The close is this long, up to the end of the class's trading.
 -- threshold: min_orders = 3  The firm sent at least this many aggressive orders on one side of an instrument in the close.
 -- threshold: last_within_s = 30  The last was within this long of the end.

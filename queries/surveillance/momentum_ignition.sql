@@ -2,7 +2,7 @@
 -- It leaves alone a sweep that is kept, an option that followed its stock, and a gain that came mostly from a later move.
 -- Pushing a stock to trade its options is mini_manipulation, and trading with oneself is wash_trade.
 -- kind: conduct
--- needs: members
+-- needs: members market
 -- threshold: pause_s = 15  Aggressive fills on one side of one instrument belong to one push until they pause for longer than this.
 -- threshold: min_orders = 3  The push has at least this many orders that traded.
 -- threshold: size_multiple = 3  It is at least this many times the usual fill in the class.

@@ -36,6 +36,7 @@ totals AS (
     FROM amounts
     JOIN periods USING (date, venue)
     SEMI JOIN members USING (date, venue)
+    ANTI JOIN daily_logs USING (date, venue)
     CROSS JOIN range(1, 8) figures(nth)
     GROUP BY period, nth
 )

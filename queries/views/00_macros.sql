@@ -11,6 +11,19 @@ CREATE OR REPLACE MACRO weighted(value, size) AS ratio(sum(value * size), sum(si
 -- A total is unknown if any part of it is.
 CREATE OR REPLACE MACRO total(value) AS CASE WHEN count(value) = count(*) THEN sum(value) END;
 
+-- What names no currency is taken to be in dollars.
+CREATE OR REPLACE MACRO paid_in(currency) AS coalesce(currency, 'USD');
+
+-- The currency of some rows, or `mixed`. A total over mixed currencies is unknown.
+CREATE OR REPLACE MACRO currency_of(currency) AS if(min(currency) <> max(currency), 'mixed', min(currency));
+CREATE OR REPLACE MACRO unmixed(figure, currency) AS CASE WHEN currency_of(currency) IS DISTINCT FROM 'mixed' THEN figure END;
+
+-- For figures that are compared between days and members, and so are kept in dollars alone.
+CREATE OR REPLACE MACRO in_dollars(amount, currency) AS CASE WHEN currency = 'USD' THEN amount END;
+
+-- The size that traded with one kind of liquidity, which is unknown if any fill does not say.
+CREATE OR REPLACE MACRO volume_as(kind, liquidity, qty) AS total((liquidity = kind)::INT * qty);
+
 -- Whether an order is one that ARM counts and purges.
 CREATE OR REPLACE MACRO under_arm(tif, entry, instructions) AS
     tif <> 'ioc' AND entry <> 'fix' AND coalesce(instructions, '') NOT LIKE '%iso%';

@@ -9,7 +9,7 @@ CREATE OR REPLACE MACRO in_tier(volume, tier_volume, next_volume) AS volume >= t
 CREATE OR REPLACE VIEW fee_tiers AS
 SELECT *, lead(tier_volume) OVER (PARTITION BY date, venue ORDER BY tier) AS next_volume
 FROM (
-    SELECT DISTINCT date, venue, coalesce(tier, 1) AS tier, coalesce(tier_volume, 0) AS tier_volume
+    SELECT DISTINCT date, venue, coalesce(tier, 1) AS tier, coalesce(tier_volume, 0) AS tier_volume, origin IS NOT NULL AS scheduled
     FROM (SELECT DISTINCT date, venue FROM sessions)
     LEFT JOIN fee_rates USING (date, venue)
 );

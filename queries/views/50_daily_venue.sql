@@ -8,7 +8,11 @@ WITH days AS (
     FROM sessions
     GROUP BY ALL
 ),
-listed AS (SELECT date, venue, count(*) AS instruments, bool_and(product = 'stock') AS in_shares FROM instruments GROUP BY ALL),
+listed AS (
+    SELECT date, venue, count(*) AS instruments, bool_and(product = 'stock') AS in_shares, bool_or(product = 'stock') AS any_shares
+    FROM instruments
+    GROUP BY ALL
+),
 -- Some classes close late, and a served one can open early.
 hours AS (
     SELECT date, venue, min(starts) FILTER (state = 'open') AS first_open, max(ends) FILTER (state = 'open') AS last_open,
@@ -18,7 +22,8 @@ hours AS (
 ),
 unfinished AS (SELECT date, venue, max(ends) AS as_of FROM class_days WHERE NOT complete GROUP BY ALL),
 traded AS (
-    SELECT date, venue, count(*) AS trades, sum(qty) AS volume, sum(qty * auction::INT) AS auction_volume, total(notional) AS notional
+    SELECT date, venue, count(*) AS trades, sum(qty) AS volume, sum(qty * auction::INT) AS auction_volume,
+        unmixed(total(notional), paid_in(currency)) AS notional, currency_of(paid_in(currency)) AS currency
     FROM trades
     GROUP BY ALL
 ),
@@ -28,7 +33,7 @@ SELECT date, venue, source, least(opens, first_open) AS opens, greatest(closes, 
     coalesce(instruments, 0) AS instruments, coalesce(orders, 0) AS orders,
     coalesce(t.trades, 0) AS trades, coalesce(volume, 0) AS volume, in_shares, if(t.trades IS NULL, 0, t.notional) AS notional,
     fee_schedule, note, coalesce(auction_volume, 0) AS auction_volume, coalesce(routed_volume, 0) AS routed_volume,
-    coalesce(halts, 0) AS halts, as_of
+    coalesce(halts, 0) AS halts, as_of, currency, any_shares
 FROM days
 LEFT JOIN listed USING (date, venue)
 LEFT JOIN traded t USING (date, venue)
@@ -36,6 +41,12 @@ LEFT JOIN routed USING (date, venue)
 LEFT JOIN hours USING (date, venue)
 LEFT JOIN unfinished USING (date, venue)
 LEFT JOIN entered USING (date, venue);
+
+-- One row per currency that had a trade.
+CREATE OR REPLACE VIEW daily_venue_currencies AS
+SELECT date, venue, paid_in(currency) AS currency, count(*) AS trades, sum(qty) AS volume, total(notional) AS notional
+FROM trades
+GROUP BY ALL;
 
 -- One row per MPID.
 CREATE OR REPLACE VIEW daily_venue_members AS
@@ -50,9 +61,9 @@ LEFT JOIN (
 CREATE OR REPLACE VIEW daily_venue_timeline AS
 WITH traded AS (
     SELECT date, venue, underlying, bucket(ts, 5) AS starts, count(*) AS trades, sum(qty) AS volume, sum(qty * hidden::INT) AS hidden_volume,
-        sum(qty * auction::INT) AS auction_volume, total(notional) AS notional, sum(price::DECIMAL(38,6) * qty) AS price_qty,
-        min(price) AS low, max(price) AS high
-    FROM trades
+        sum(qty * auction::INT) AS auction_volume, currency_of(currency) AS currency, unmixed(total(notional), currency) AS notional,
+        unmixed(sum(price::DECIMAL(38,6) * qty), currency) AS price_qty, unmixed(min(price), currency) AS low, unmixed(max(price), currency) AS high
+    FROM (SELECT * REPLACE (paid_in(currency) AS currency) FROM trades)
     GROUP BY ALL
 ),
 priced AS (
@@ -62,7 +73,7 @@ priced AS (
 )
 SELECT date, venue, underlying, starts, coalesce(t.trades, 0) AS trades, coalesce(volume, 0) AS volume,
     coalesce(hidden_volume, 0) AS hidden_volume, coalesce(auction_volume, 0) AS auction_volume, if(t.trades IS NULL, 0, notional) AS notional,
-    price_qty, low, high, spread_ns, quoted_ns, underlying_price
+    price_qty, low, high, spread_ns, quoted_ns, underlying_price, currency
 FROM spreads
 FULL JOIN traded t USING (date, venue, underlying, starts)
 LEFT JOIN priced USING (date, venue, underlying, starts);

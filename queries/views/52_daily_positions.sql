@@ -1,14 +1,16 @@
 -- What members were left holding each day, and what it was worth.
 
--- One row per MPID and series. Routed fills are another exchange's, so they make no position here.
+-- One row per MPID, series and currency. Routed fills are another exchange's, so they make no position here.
 CREATE OR REPLACE VIEW daily_positions AS
 SELECT date, venue, mpid, underlying, symbol, multiplier, expiry, strike, put_call,
     sum(if(side = 'buy', qty, 0)) AS bought, sum(if(side = 'sell', qty, 0)) AS sold,
     total(if(side = 'buy', notional, 0)) AS premium_paid, total(if(side = 'sell', notional, 0)) AS premium_received,
-    -- The edge over the midpoint at each trade. A trade that had no midpoint has none.
-    total(coalesce(midpoint(nbb, nbo) - price, 0) * if(side = 'buy', qty, -qty) * multiplier) AS trading_pnl
+    -- The edge over the midpoint at each trade. A trade that had no midpoint has none, but in a log the midpoint is merely unknown.
+    total(coalesce(midpoint(nbb, nbo) - price, if(shows_orders IS NULL, 0, NULL)) * if(side = 'buy', qty, -qty) * multiplier) AS trading_pnl,
+    currency
 FROM member_fills
 LEFT JOIN (SELECT date, venue, symbol, expiry, strike, put_call FROM instruments) USING (date, venue, symbol)
+LEFT JOIN daily_logs USING (date, venue)
 WHERE NOT routed
 GROUP BY ALL;
 
@@ -22,7 +24,7 @@ JOIN class_days USING (date, venue, engine, underlying)
 WHERE complete AND ts <= ends
 GROUP BY ALL;
 
--- One row per series that can be marked: its value a share at the close, or so far on a day under way.
+-- One row per series and currency that can be marked: its value a share at the close, or so far on a day under way.
 CREATE OR REPLACE VIEW daily_marks AS
 WITH cutoffs AS (
     -- The close pulls the venue's quotes, so the market that counts is the one just before it.
@@ -50,7 +52,7 @@ quoted AS (
     )
     GROUP BY ALL
 ),
-traded AS (SELECT date, venue, symbol, arg_max(price, (ts, seq)) AS last_price FROM member_fills WHERE NOT routed GROUP BY ALL),
+traded AS (SELECT date, venue, symbol, currency, arg_max(price, (ts, seq)) AS last_price FROM member_fills WHERE NOT routed GROUP BY ALL),
 chosen AS (
     SELECT *, coalesce(last_midpoint, last_price) AS latest,
         CASE
@@ -62,7 +64,7 @@ chosen AS (
             WHEN last_midpoint IS NOT NULL THEN 'earlier_midpoint'
             WHEN last_price IS NOT NULL THEN 'last_trade'
         END AS mark_basis
-    FROM instruments
+    FROM (SELECT * EXCLUDE (currency) FROM instruments)
     LEFT JOIN quoted USING (date, venue, symbol)
     LEFT JOIN traded USING (date, venue, symbol)
     LEFT JOIN daily_closes USING (date, venue, underlying)
@@ -73,6 +75,6 @@ SELECT date, venue, symbol, mark_basis,
         WHEN 'bid' THEN last_bid
         WHEN 'offer' THEN last_offer
         ELSE latest
-    END::DECIMAL(18,7) AS mark
+    END::DECIMAL(18,7) AS mark, paid_in(currency) AS currency
 FROM chosen
 WHERE mark_basis IS NOT NULL;

@@ -17,16 +17,17 @@ WHERE in_tier(firm_volume, tier_volume, next_volume);
 
 -- One row per MPID, class and rate that applied.
 CREATE OR REPLACE VIEW fee_lines AS
-SELECT *, charged(amount, liquidity) AS net_fees,
+SELECT *, charged(amount, liquidity, scheduled) AS net_fees,
     net_fees * (net_fees > 0)::INT AS fees, -net_fees * (net_fees < 0)::INT AS rebates
 FROM daily_fees
 SEMI JOIN member_tiers USING (date, venue, mpid, tier);
 
 -- One row per fill, with its fee.
 CREATE OR REPLACE VIEW priced_trades AS
-SELECT *, fill_fee(fee_rate, qty) AS fee
+SELECT * REPLACE (rate_for(fee_rate, stated_fee, currency) AS fee_rate),
+    coalesce(stated_fee, fill_fee(rate_for(fee_rate, stated_fee, currency), qty)) AS fee
 FROM daily_trades
-JOIN (SELECT date, venue, mpid, tier FROM member_tiers) USING (date, venue, mpid)
+JOIN (SELECT date, venue, mpid, tier, scheduled FROM member_tiers) USING (date, venue, mpid)
 LEFT JOIN tier_rates USING (date, venue, tier, origin, penny, liquidity);
 
 -- One row per MPID's day and tier: what its month so far would cost there. Each day keeps its own schedule,
@@ -37,7 +38,9 @@ WITH days AS (
     FROM (SELECT date, venue, mpid, firm, month FROM member_tiers)
     JOIN fee_tiers t USING (date, venue)
     LEFT JOIN (
-        SELECT date, venue, mpid, tier, total(charged(amount, liquidity)) AS cost, cost IS NOT NULL AS priced FROM daily_fees GROUP BY date, venue, mpid, tier
+        SELECT date, venue, mpid, tier, total(in_dollars(charged(amount, liquidity, scheduled), currency)) AS cost, cost IS NOT NULL AS priced
+        FROM daily_fees
+        GROUP BY date, venue, mpid, tier
     ) f USING (date, venue, mpid, tier)
 )
 SELECT m.date, m.venue, m.mpid, m.firm, m.month, t.tier, t.tier_volume, t.tier = m.tier AS reached,
@@ -49,10 +52,10 @@ JOIN days d ON d.venue = m.venue AND d.mpid = m.mpid AND d.month = m.month AND d
 WHERE in_tier(if(t.tier = m.tier, m.firm_volume, t.tier_volume), d.tier_volume, d.next_volume)
 GROUP BY ALL;
 
--- One row per MPID's day. `true_up` reprices its earlier days, so a month's net_fees and true_up add up to its last month_fees.
+-- One row per MPID's day, in dollars. `true_up` reprices its earlier days, so a month's net_fees and true_up add up to its last month_fees.
 CREATE OR REPLACE VIEW member_fees AS
 WITH today AS (
-    SELECT date, venue, mpid, total(fees) AS fees, total(rebates) AS rebates, total(net_fees) AS net_fees,
+    SELECT date, venue, mpid, total(in_dollars(COLUMNS(['fees', 'rebates', 'net_fees']), currency)),
         sum(if(amount IS NULL, qty, 0)) AS unpriced_volume
     FROM fee_lines
     GROUP BY ALL

@@ -2,16 +2,16 @@
 CREATE OR REPLACE VIEW member_days AS
 WITH traded AS (
     SELECT date, venue, mpid, sum(fills) AS all_fills, sum(qty) AS filled_qty, sum(if(routed, 0, fills)) AS fills,
-        sum(if(routed, 0, qty)) AS volume, sum(if(liquidity = 'maker', qty, 0)) AS maker_volume,
-        sum(if(liquidity = 'taker', qty, 0)) AS taker_volume, sum(if(liquidity = 'auction', qty, 0)) AS auction_volume,
-        sum(if(routed, qty, 0)) AS routed_volume, total(if(routed, 0, notional)) AS notional
+        sum(if(routed, 0, qty)) AS volume, volume_as('maker', liquidity, qty) AS maker_volume,
+        volume_as('taker', liquidity, qty) AS taker_volume, volume_as('auction', liquidity, qty) AS auction_volume,
+        sum(if(routed, qty, 0)) AS routed_volume, unmixed(total(if(routed, 0, notional)), currency) AS notional, currency_of(currency) AS currency
     FROM daily_volume
     GROUP BY ALL
 ),
 held AS (
-    SELECT date, venue, mpid, total(premium_received - premium_paid + mark::DECIMAL(38,7) * (bought - sold) * multiplier) AS day_pnl
+    SELECT date, venue, mpid, total(in_dollars(premium_received - premium_paid + mark::DECIMAL(38,7) * (bought - sold) * multiplier, currency)) AS day_pnl
     FROM daily_positions
-    LEFT JOIN daily_marks USING (date, venue, symbol)
+    LEFT JOIN daily_marks USING (date, venue, symbol, currency)
     GROUP BY ALL
 ),
 quality AS (
@@ -45,13 +45,16 @@ amended AS (
 SELECT date, venue, mpid, firm, role,
     -- A count of nothing is zero. With no fills the money is zero too; with a fill that has no value it is unknown.
     coalesce(COLUMNS([
-        'all_fills', 'filled_qty', 'fills', 'volume', 'maker_volume', 'taker_volume', 'auction_volume', 'routed_volume', 'orders', 'ordered_qty',
-        'cancels', 'deleted_qty', 'rejects', 'triggers', 'arm_triggers', 'mass_cancels', 'busts', 'corrections', 'open_ns', 'two_sided_ns'
+        'all_fills', 'filled_qty', 'fills', 'volume', 'routed_volume', 'orders', 'ordered_qty',
+        'cancels', 'deleted_qty', 'rejects', 'busts', 'corrections', 'open_ns', 'two_sided_ns'
     ]), 0),
-    if(traded.mpid IS NULL, 0, notional) AS notional, if(held.mpid IS NULL, 0, day_pnl) AS day_pnl, if(quoted.mpid IS NULL, 0, at_best_ns) AS at_best_ns,
+    if(shows_protections IS false, NULL, coalesce(COLUMNS(['triggers', 'arm_triggers', 'mass_cancels']), 0)),
+    if(traded.mpid IS NULL, 0, COLUMNS(['maker_volume', 'taker_volume', 'auction_volume', 'notional'])),
+    if(held.mpid IS NULL, 0, day_pnl) AS day_pnl, if(quoted.mpid IS NULL, 0, at_best_ns) AS at_best_ns,
     fees, rebates, net_fees, unpriced_volume,
-    effective_qty, effective_sum, quoted_sum, earned_qty, earned_sum, markout_1m, markout_sum, marked_volume
+    effective_qty, effective_sum, quoted_sum, earned_qty, earned_sum, markout_1m, markout_sum, marked_volume, currency, shows_orders
 FROM members
+LEFT JOIN daily_logs USING (date, venue)
 LEFT JOIN member_fees USING (date, venue, mpid)
 LEFT JOIN traded USING (date, venue, mpid)
 LEFT JOIN held USING (date, venue, mpid)

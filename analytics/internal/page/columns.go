@@ -62,6 +62,7 @@ var figures = merge(
 	headlineFigures,
 	armFigures,
 	whatIfFigures,
+	logFigures,
 )
 
 // A column means one thing everywhere, so it is listed once.

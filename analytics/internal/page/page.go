@@ -31,7 +31,7 @@ func TemplatesWith(funcs template.FuncMap, own fs.FS, patterns ...string) *templ
 	t := template.New("").Funcs(funcs).Funcs(template.FuncMap{
 		"list":      func(items ...any) []any { return items },
 		"venueName": VenueName,
-		"folder":    Folder,
+		"folder":    MemberFolder,
 	})
 	return template.Must(template.Must(t.ParseFS(shared, "templates/*")).ParseFS(own, patterns...))
 }
@@ -48,7 +48,7 @@ func Render(path string, templates *template.Template, name string, data any) er
 	})
 }
 
-// Folder makes a member's name safe as a folder's, and keeps different ones apart.
+// Folder makes a symbol safe as a folder's, and keeps different ones apart.
 func Folder(member string) string {
 	var name strings.Builder
 	for _, b := range []byte(member) {
@@ -66,13 +66,13 @@ var (
 	notPlain  = regexp.MustCompile(`[^A-Z0-9]+`)
 )
 
-// FirmFolder does the same for a firm, whose name can be long. A digest keeps
+// MemberFolder does the same for a firm or an imported MPID, whose name can be long. A digest keeps
 // apart names that differ only in what a file system cannot be trusted with.
-func FirmFolder(firm string) string {
-	if plainName.MatchString(firm) {
-		return firm
+func MemberFolder(member string) string {
+	if plainName.MatchString(member) {
+		return member
 	}
-	name, digest := notPlain.ReplaceAllString(strings.ToUpper(firm), "-"), sha256.Sum256([]byte(firm))
+	name, digest := notPlain.ReplaceAllString(strings.ToUpper(member), "-"), sha256.Sum256([]byte(member))
 	return strings.TrimLeft(fmt.Sprintf("%s-%x", strings.TrimRight(name[:min(len(name), 40)], "-"), digest[:6]), "-")
 }
 

@@ -121,6 +121,9 @@ func (r Row) Show(column string) string {
 		return unavailable
 	}
 	text := figureOf(column).format(r.Text(column))
+	if r.table.Columns[r.table.Index(column)].Kind == tabular.Number {
+		return r.inCurrency(text)
+	}
 	if slices.Contains(moments, column) && r.IsRange() {
 		return r.Time(column).Format("2 Jan ") + text
 	}
