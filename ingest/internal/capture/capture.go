@@ -22,6 +22,7 @@ import (
 	"slices"
 
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/ingest/fixlog"
 	"github.com/nacre-markets/nacre/ingest/internal/ledger"
 	"github.com/nacre-markets/nacre/ingest/internal/source"
 	"github.com/nacre-markets/nacre/ingest/pcap"
@@ -34,8 +35,8 @@ type Options struct {
 	// Date is the trading day of MEO and CTD, whose messages state only the time of day.
 	// By default it comes from the capture's clock.
 	Date market.Date
-	// FIX records a whole FIX message, and must account for it. Without it they are skipped.
-	FIX func(*pcap.Message) error
+	// FIX is for the FIX sessions in a capture.
+	FIX fixlog.Options
 }
 
 // translator turns one protocol's application messages into records. The Message is lent.
