@@ -15,7 +15,7 @@ type seriesKey struct {
 }
 
 // Past this many series, further product ids are printed without a symbol.
-const seriesMax = 2_000_000
+const seriesMax = 1_000_000
 
 // learnSeries keeps a listing's OSI symbol, to print beside its product id.
 func (r *run) learnSeries(m *pcap.Message) {
