@@ -107,11 +107,15 @@ func (c *channel) start(first *line) {
 
 func (c *channel) release() {
 	for len(c.held) > 0 && c.held[0].position() <= c.next {
-		p := c.held[0]
-		c.held[0] = heldPacket{}
-		c.held, c.heldBytes = c.held[1:], c.heldBytes-p.cost()
-		c.pass(p)
+		c.pass(c.pop())
 	}
+}
+
+func (c *channel) pop() heldPacket {
+	p := c.held[0]
+	c.held[0] = heldPacket{}
+	c.held, c.heldBytes = c.held[1:], c.heldBytes-p.cost()
+	return p
 }
 
 func (c *channel) expire(all bool) bool {
@@ -125,6 +129,11 @@ func (c *channel) expire(all bool) bool {
 // skip gives up the hole before the first held packet.
 func (c *channel) skip() {
 	p := c.held[0]
+	if p.position() > p.line.latest+markCount { // to follow it would make all the rest late
+		c.pop()
+		c.reportf(p.in.Place, c.flow, Malformed, "%s: a packet is left out, as its number %d is far beyond those that follow it", p.in.to, p.Seq)
+		return
+	}
 	gap := span{c.next, p.position() - 1}
 	where := []string{p.in.to.String()}
 	for _, l := range c.lines {

@@ -146,6 +146,11 @@ func TestDamagedDatagrams(t *testing.T) {
 		tells(t, "last_sale:1 [truncated frame] [malformed message] [sequence gap] last_sale:3")
 }
 
+func TestADamagedNumberOpensNoGap(t *testing.T) {
+	read(t, classic(0, datagram(0, groupA, sale(1), sale(1<<24|2), sale(3)), datagram(1, groupB, sale(1), sale(2)))).
+		tells(t, "last_sale:1 last_sale:2 last_sale:3 [malformed message]")
+}
+
 func TestTooManyLines(t *testing.T) {
 	var frames []frame
 	for i := range linesMax + 2 {

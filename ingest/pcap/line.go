@@ -25,6 +25,7 @@ type line struct {
 	detector
 	pairing
 	low, high uint64 // the first number that it leads one to expect, and the highest of its data
+	latest    uint64 // the position of its last packet to arrive
 	heard     time.Duration
 	heardAt   market.Time
 }
@@ -77,7 +78,7 @@ func (r *reader) survey(s *segment) bool {
 			break
 		}
 		l := p.line
-		l.low, l.heard, l.heardAt = min(l.low, p.position()), r.clock, s.Time
+		l.low, l.latest, l.heard, l.heardAt = min(l.low, p.position()), p.position(), r.clock, s.Time
 		if p.Type == mach.TypeData {
 			l.high = max(l.high, p.Seq)
 			l.observe(p.Message)

@@ -129,7 +129,7 @@ const (
 	Lost      Kind = "missing TCP bytes"
 	Truncated Kind = "truncated frame"
 	Partial   Kind = "partial message"
-	Malformed Kind = "malformed message" // its Message follows, if its framing was sound
+	Malformed Kind = "malformed message" // its Message follows, if its framing and number were sound
 	Conflict  Kind = "lines disagree"
 	Unread    Kind = "unreadable frame"
 	CutShort  Kind = "file cut short"
