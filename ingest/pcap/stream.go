@@ -44,7 +44,8 @@ func (c *connection) feed(h *half, data []byte, at Place) {
 	kept := len(h.partial)
 	p := data
 	if kept > 0 {
-		p = append(h.partial, data...)
+		h.partial = append(h.partial, data...)
+		p = h.partial
 	}
 	whole := len(p)
 	for len(p) > 0 {
