@@ -2,48 +2,61 @@ package main
 
 import (
 	"math"
+	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/nacre-markets/nacre/ingest/lobster"
-	"github.com/nacre-markets/nacre/internal/tabular"
+	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/ingest"
+	"github.com/nacre-markets/nacre/ingest/pcap"
 )
 
 func (a *app) importCommand() *cobra.Command {
-	var options lobster.Options
+	var options ingest.Options
 	cmd := &cobra.Command{
 		Use:   "import FILE...",
-		Short: "Record LOBSTER files as they happened",
-		Long: `Import records LOBSTER message files, plain or gzipped, under the venue nasdaq.
-An orderbook file alongside supplies the quotes. Importing a file again adds nothing.`,
-		Example: "  nacre import AMZN_2012-06-21_34200000_57600000_message_5.csv.gz\n  nacre report venue",
-		Args:    needs("the files to import", math.MaxInt),
+		Short: "Record FIX logs, packet captures or LOBSTER files as they happened",
+		Long: `Import records FIX logs, pcap and pcapng captures, and LOBSTER files, and tells them
+apart by their content. A FILE can be compressed with gzip, zstd or bzip2, and can be a
+zip archive, a folder, or - for standard input. Importing the same data again adds nothing.
+
+Logs and captures go under the venue "imported", and end with a summary of what became
+of every message. LOBSTER files go under "nasdaq", with the quotes of an orderbook file
+that lies alongside.`,
+		Example: `  nacre import dropcopy.log && nacre report member
+  nacre import logs/ session.pcapng --member-tag 1
+  ssh gateway cat fix.log.gz | nacre import -
+  nacre import AMZN_2012-06-21_34200000_57600000_message_5.csv.gz`,
+		Args: needs("the files to import", math.MaxInt),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			l, err := a.lake()
 			if err != nil {
 				return err
 			}
+			c, err := config.Load(a.config)
+			if err != nil {
+				return err
+			}
+			options.FeesOn, options.Date, options.Stdin = c.FeesOn, market.Date(a.date), cmd.InOrStdin()
 			var done func()
 			options.Progress, done = progress("Importing")
-			files, err := lobster.Import(cmd.Context(), l, paths, options)
+			result, err := ingest.Import(cmd.Context(), l, paths, options)
 			if done(); err != nil {
 				return err
 			}
-			var rows [][]tabular.Cell
-			for _, f := range files {
-				rows = append(rows, tabular.Cells(f.Symbol, f.Date, f.Rows, f.Trades, f.Shares, f.Quotes, outcome(f.Already)))
-			}
-			return a.print(cmd, "symbol date #rows #trades #shares quotes status", rows...)
+			return a.printImport(cmd, result)
 		},
 	}
-	cmd.Flags().BoolVar(&options.Replace, "replace", false, "replace earlier imports of the same symbol and hours")
+	flags := cmd.Flags()
+	flags.StringVar(&options.Venue, "venue", "", "record logs and captures under this `NAME` (default \"imported\")")
+	flags.IntVar(&options.FIX.MemberTag, "member-tag", 0, "the FIX `TAG` that names the member (default the sub-ID, or else the CompID)")
+	flags.IntVar(&options.FIX.MemberRole, "member-role", 0, "take the member from the FIX party with this `ROLE` (tag 452)")
+	flags.BoolVar(&options.FIX.Strict, "strict", false, "skip FIX messages whose checksum or length is wrong")
+	flags.BoolVar(&options.SharedIDs, "shared-ids", false, "take equal ExecIDs for one fill even under different CompIDs")
+	flags.StringVar(&options.Protocol, "protocol", "", "read captures as `NAME`: "+strings.Join(pcap.Protocols(), ", ")+" (default detected)")
+	flags.Var(&a.date, "date", "trading day of captured MEO and CTD, as YYYY-MM-DD (default by the capture's clock)")
+	flags.BoolVar(&options.Replace, "replace", false, "replace earlier imports of the same days, or for LOBSTER the same symbol and hours")
 	a.addFormatFlag(cmd)
 	return cmd
-}
-
-func outcome(already bool) string {
-	if already {
-		return "already in the lake"
-	}
-	return "recorded"
 }

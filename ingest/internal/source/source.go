@@ -113,6 +113,9 @@ func (s *Set) Close() (err error) {
 	return errors.Join(err, os.RemoveAll(s.scratch))
 }
 
+// Piped reports whether the input can be opened only once.
+func (in *Input) Piped() bool { return in.raw == nil && in.Kind != Other }
+
 // Open returns the content, decompressed and out of UTF-16. Several inputs can
 // be open at once, and Close need not wait for a Read. Errors do not repeat the
 // input's name.
