@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/nacre-markets/nacre/analytics"
+	"github.com/nacre-markets/nacre/analytics/internal/armtext"
 	"github.com/nacre-markets/nacre/analytics/internal/page"
 	"github.com/nacre-markets/nacre/ingest/lake"
 	"github.com/nacre-markets/nacre/internal/tabular"
@@ -86,6 +87,15 @@ func (a *Analysis) rows(ctx context.Context, name string) (page.Table, error) {
 	return t, err
 }
 
+// Assumptions says what had to be assumed of imported data. A venue's own needs none.
+func (a *Analysis) Assumptions(ctx context.Context) ([]string, error) {
+	rows, err := a.rows(ctx, "assumptions")
+	if err != nil {
+		return nil, err
+	}
+	return armtext.Assumptions(rows), nil
+}
+
 // Audit is how the recorded triggers compare with the recomputed ones.
 type Audit struct {
 	// Differences has a row for each trigger that was missed, unwarranted or misstated.
@@ -93,6 +103,9 @@ type Audit struct {
 	// Fills counted toward ARM. FillsWithoutOrder could not be judged, because their orders are not in the data.
 	Fills, FillsWithoutOrder int
 	Recomputed, Recorded     int
+	// Where a capture lacks what a recomputation needs, Bounded counts the recorded triggers
+	// that the fills can account for, and Undecided the differences that the lack could.
+	Bounded, Undecided int
 }
 
 // Audit compares the triggers.
@@ -111,6 +124,8 @@ func (a *Analysis) Audit(ctx context.Context) (Audit, error) {
 		audit.FillsWithoutOrder += int(r.Number("fills_without_order"))
 		audit.Recomputed += int(r.Number("recomputed"))
 		audit.Recorded += int(r.Number("recorded"))
+		audit.Bounded += int(r.Number("bounded"))
+		audit.Undecided += int(r.Number("undecided"))
 	}
 	return audit, nil
 }

@@ -3,6 +3,7 @@ package arm
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -13,7 +14,10 @@ import (
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
-type explanation struct{ trigger, fills, sweepers, pulled page.Table }
+type explanation struct {
+	trigger, fills, sweepers, pulled page.Table
+	assumptions                      []string
+}
 
 // Explain writes about the trigger with an id from List. The format "table" is
 // text to read, "csv" the fills, and "json" the trigger with its lists inside it.
@@ -36,6 +40,12 @@ func (a *Analysis) Explain(ctx context.Context, id, format string, out io.Writer
 		}
 		*into = page.Table{Table: all}.By("date", "venue", "engine", "trigger_seq").Of(t.Text("date"), t.Text("venue"), t.Text("engine"), t.Text("trigger_seq"))
 	}
+	assumed, err := a.rows(ctx, "assumptions")
+	if err != nil {
+		return err
+	}
+	assumed = assumed.By("date", "venue", "mpid").Of(t.Text("date"), t.Text("venue"), t.Text("mpid"))
+	e.assumptions = armtext.Assumptions(assumed.Where("underlying", t.Text("underlying"), ""))
 	switch strings.ToLower(format) {
 	case "table":
 		return e.writeText(out)
@@ -55,6 +65,12 @@ func (e explanation) writeJSON(out io.Writer) error {
 		whole.Columns = append(whole.Columns, tabular.Column{Name: []string{"curve", "sweepers", "pulled"}[i], Kind: tabular.JSON})
 		whole.Rows[0] = append(whole.Rows[0], new(strings.TrimSpace(rows.String())))
 	}
+	assumptions, err := json.Marshal(append([]string{}, e.assumptions...))
+	if err != nil {
+		return err
+	}
+	whole.Columns = append(whole.Columns, tabular.Column{Name: "assumptions", Kind: tabular.JSON})
+	whole.Rows[0] = append(whole.Rows[0], new(string(assumptions)))
 	return page.Table{Table: &whole}.Write(out, "json")
 }
 
@@ -86,6 +102,9 @@ func (e explanation) writeText(out io.Writer) error {
 		if err := (page.Table{Table: part.rows}).Write(&text, "table"); err != nil {
 			return err
 		}
+	}
+	if len(e.assumptions) > 0 {
+		fmt.Fprintf(&text, "\nWhat had to be assumed, for this MPID and class over the day\n- %s\n", strings.Join(e.assumptions, "\n- "))
 	}
 	_, err := text.WriteTo(out)
 	return err

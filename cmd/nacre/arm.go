@@ -47,6 +47,14 @@ func (a *app) analyzeARM(cmd *cobra.Command, filter arm.Filter, use func(*arm.An
 	return use(analysis)
 }
 
+func printAssumptions(cmd *cobra.Command, analysis *arm.Analysis) error {
+	assumptions, err := analysis.Assumptions(cmd.Context())
+	for _, sentence := range assumptions {
+		cmd.PrintErrln("note:", sentence)
+	}
+	return err
+}
+
 // printUnlessEmpty spares a reader a table with no rows. CSV and JSON are always written.
 func (a *app) printUnlessEmpty(cmd *cobra.Command, t *tabular.Table) error {
 	if len(t.Rows) == 0 && strings.EqualFold(a.format, "table") {

@@ -43,7 +43,7 @@ have every column, in UTC.`,
 				} else if toRead && arm.Topic(list) == arm.Triggers {
 					defer cmd.PrintErrln("Add an id to this command to explain that trigger.")
 				}
-				return a.printUnlessEmpty(cmd, rows)
+				return errors.Join(a.printUnlessEmpty(cmd, rows), printAssumptions(cmd, analysis))
 			})
 		},
 	}

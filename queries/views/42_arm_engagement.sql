@@ -1,4 +1,5 @@
 -- One row per fill that ARM counts: the engagement after it, and whether it should trip.
+-- For a doubtful MPID and class the engagement lies between arm_least and arm_level, and no fill is said to trip.
 --
 -- A trigger empties the window, so each depends on the one before. To keep that sequential part small, every fill is
 -- first tested from each place where its window could start. That gives, for any start, the next trigger, and the
@@ -8,7 +9,7 @@ WITH RECURSIVE numbered AS MATERIALIZED (
     SELECT *, epoch_ns(ts) AS ns, row_number() OVER in_turn AS n,
         dense_rank() OVER (ORDER BY date, venue, engine, mpid, underlying, purged_seq) AS counter,
         -- A member that trades with itself trips once, after both sides have counted.
-        lead((mpid, trade_id)) OVER in_turn IS DISTINCT FROM (mpid, trade_id) OR trade_id IS NULL AS tested
+        (lead((mpid, trade_id)) OVER in_turn IS DISTINCT FROM (mpid, trade_id) OR trade_id IS NULL) AND NOT doubtful AS tested
     FROM arm_counted
     WINDOW in_turn AS (ORDER BY date, venue, engine, mpid, underlying, seq)
 ),
@@ -22,12 +23,13 @@ reaches AS (
 ),
 windows AS (SELECT *, max(if(opens_burst, n, 0)) OVER (ORDER BY n) AS burst FROM reaches),
 terms AS (
-    SELECT w.*, if(e.requoted_seq < w.seq, 0, e.units) AS units, if(e.side = 'buy', 1, -1) AS sign, e.is_call
+    SELECT w.*, if(e.requoted_seq < w.seq, 0, e.units) AS units, if(e.side = 'buy', 1, -1) AS sign, e.is_call,
+        e.units - e.least_units AS leeway
     FROM (SELECT *, unnest(range(first_n, n + 1)) AS from_n FROM windows) w
     JOIN numbered e ON e.n = w.from_n
 ),
 sums AS MATERIALIZED (
-    SELECT burst, n, first_n, from_n, net, threshold, tested,
+    SELECT burst, n, first_n, from_n, net, threshold, tested, sum(leeway) OVER back AS leeway,
         if(net, abs(sum(if(is_call, sign * units, 0)) OVER back) + abs(sum(if(is_call, 0, sign * units)) OVER back), sum(units) OVER back) AS reached,
         -- Each term was cut short by less than a unit, so a sum this close, such as three thirds, is in doubt.
         abs(reached - arm_units(threshold)) <= n - from_n + 1 AS in_doubt
@@ -63,7 +65,7 @@ judged AS (
 ),
 -- If the first side of such a trade reached the limit, netting by the second does not undo that.
 levels AS MATERIALIZED (
-    SELECT burst, n, first_n, from_n, j.tested AND (j.at_limit OR side.n IS NOT NULL) AS trips,
+    SELECT burst, n, first_n, from_n, leeway, j.tested AND (j.at_limit OR side.n IS NOT NULL) AS trips,
         if(j.at_limit, j.reached, coalesce(side.reached, j.reached)) AS reached
     FROM judged j
     LEFT JOIN (SELECT n + 1 AS n, from_n, reached FROM judged WHERE at_limit AND NOT tested) side USING (n, from_n)
@@ -87,8 +89,8 @@ starts AS (
     FROM windows
     LEFT JOIN due ON trip_n = n
 )
-SELECT f.* EXCLUDE (ns, counter, tested, units, is_call, purged_seq), arm_percent(f.units) AS arm_added,
-    arm_percent(l.reached) AS arm_level, s.trips, s.from_n
+SELECT f.* EXCLUDE (ns, counter, tested, units, least_units, is_call, purged_seq), arm_percent(f.units) AS arm_added,
+    arm_percent(l.reached) AS arm_level, arm_percent(l.reached - l.leeway) AS arm_least, s.trips, s.from_n
 FROM numbered f
 JOIN starts s USING (n)
 JOIN levels l USING (n, from_n);

@@ -1,8 +1,15 @@
+-- Whether a row of arm_engagement accounts for a trigger that follows it.
+CREATE OR REPLACE MACRO arm_explains(fill) AS fill.trips OR fill.doubtful AND fill.arm_level >= fill.threshold;
+
 -- One row per recorded ARM trigger, with the member's last counted fill before it, if that was within the period.
+-- Strays are the fills in that period which could not be counted. With no setting to go by, it is MEO's longest.
 CREATE OR REPLACE VIEW arm_trips AS
 SELECT t.date, t.venue, t.engine, t.seq, t.ts, t.mpid, t.firm, t.underlying, t.engine || '-' || t.seq AS id,
     t.value, t.threshold, t.period_ms, t.pulled_orders, t.pulled_qty,
-    if(epoch_ns(t.ts) - epoch_ns(e.ts) < e.period_ms::BIGINT * 1000000, e, NULL) AS fill
+    if(epoch_ns(t.ts) - epoch_ns(e.ts) < e.period_ms::BIGINT * 1000000, e, NULL) AS fill,
+    (SELECT count(*) FROM arm_strays y
+        WHERE y.date = t.date AND y.venue = t.venue AND y.engine = t.engine AND y.mpid = t.mpid AND coalesce(y.underlying, t.underlying) = t.underlying
+        AND y.seq < t.seq AND epoch_ns(t.ts) - epoch_ns(y.ts) < coalesce(e.period_ms, 15000)::BIGINT * 1000000) AS strays
 FROM (FROM protections WHERE kind = 'arm' AND action = 'trigger') t
 ASOF LEFT JOIN arm_engagement e
     ON e.date = t.date AND e.venue = t.venue AND e.engine = t.engine AND e.mpid = t.mpid AND e.underlying = t.underlying AND t.seq > e.seq;

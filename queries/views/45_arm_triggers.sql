@@ -22,7 +22,8 @@ quotes AS (
     WHERE replaces IS NULL AND under_arm(tif, entry, instructions)
 ),
 outages AS (
-    SELECT t.*, r.seq AS reset_seq, r.ts AS reset_ts, q.ts AS requote_ts, coalesce(q.ts, d.ends, s.closes) AS back
+    SELECT t.*, r.seq AS reset_seq, r.ts AS reset_ts, q.ts AS requote_ts, coalesce(q.ts, d.ends, s.closes) AS back,
+        t.fill.arm_least = t.fill.arm_level AND t.strays = 0 AS known
     FROM arm_trips t
     JOIN sessions s USING (date, venue, engine)
     LEFT JOIN class_days d USING (date, venue, engine, underlying)
@@ -57,8 +58,8 @@ joined AS (
 )
 SELECT date, venue, engine, seq, o.ts, o.mpid, o.firm, o.underlying,
     o.id, coalesce(o.threshold, o.fill.threshold) AS threshold, coalesce(o.period_ms, o.fill.period_ms) AS period_ms,
-    o.fill.applies_to, o.fill.net, o.fill.reset_on_quote, coalesce(o.value, o.fill.arm_level) AS level,
-    coalesce(o.value, o.fill.arm_level) - coalesce(o.threshold, o.fill.threshold) AS overshoot, coalesce(o.fill.trips, false) AS confirmed,
+    o.fill.applies_to, o.fill.net, o.fill.reset_on_quote, coalesce(o.value, if(o.known, o.fill.arm_level, NULL)) AS level,
+    level - coalesce(o.threshold, o.fill.threshold) AS overshoot, coalesce(arm_explains(o.fill), false) AS confirmed,
     c.fills, c.volume, c.series, (epoch_ns(o.ts) - epoch_ns(c.first_ts)) / 1e6 AS span_ms, c.markout_1m,
     o.pulled_orders, o.pulled_qty,
     o.reset_ts, seconds_between(o.ts, o.reset_ts) AS seconds_to_reset,
@@ -67,7 +68,8 @@ SELECT date, venue, engine, seq, o.ts, o.mpid, o.firm, o.underlying,
     coalesce(h.ns, 0) / 1e9 AS seconds_halted, j.kinds AS also_blocked_by,
     underlying_before, underlying_at, underlying_after,
     ratio(underlying_at - underlying_before, underlying_before) AS move_before, ratio(underlying_after - underlying_at, underlying_at) AS move_after,
-    k.cascade_triggers, k.cascade_members, k.cascade_classes
+    k.cascade_triggers, k.cascade_members, k.cascade_classes,
+    o.fill.arm_least AS level_least, o.fill.arm_level AS level_most, o.strays, coalesce(o.fill.setting_assumed, false) AS setting_assumed
 FROM outages o
 LEFT JOIN causes c USING (date, venue, engine, seq)
 LEFT JOIN halted h USING (date, venue, engine, seq)

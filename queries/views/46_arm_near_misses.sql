@@ -3,6 +3,7 @@ CREATE OR REPLACE VIEW arm_near_misses AS
 WITH marked AS (
     SELECT *, arm_level >= 0.8 * threshold AS near, from_n < n AND lag(near) OVER (ORDER BY n) AS continues
     FROM arm_engagement
+    WHERE NOT doubtful
 ),
 runs AS (SELECT *, max(if(continues, 0, n)) OVER (ORDER BY n) AS run FROM marked WHERE near OR trips)
 SELECT date, venue, engine, seq, ts, mpid, firm, underlying, arm_level AS level, threshold, period_ms, threshold - arm_level AS points_left

@@ -21,10 +21,17 @@ func some(r page.Row, column, one, many string) string {
 	return r.Show(column) + " " + many
 }
 
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprint(n, " ", many)
+}
+
 // Trigger tells the story of a row of arm/triggers, given its rows of arm/sweepers.
 func Trigger(t page.Row, sweepers page.Table) []string {
 	var s sentences
-	s.add("Engagement reached %s against a limit of %s, an overshoot of %s.", t.Show("level"), t.Show("threshold"), t.Show("overshoot"))
+	s.level(t)
 	if t.Text("confirmed") != "true" {
 		s.add("The fills and settings in the data do not account for this trigger; see nacre arm audit.")
 	}
@@ -45,7 +52,8 @@ func (s *sentences) cause(t page.Row, sweepers page.Table) {
 	} else {
 		s.add("%s fills in %s series came within %s, inside the %s period.", t.Show("fills"), t.Show("series"), t.Show("span_ms"), t.Show("period_ms"))
 	}
-	setting := map[string]string{"Venue default": "the venue's default", "MPID default": "the MPID's default"}[t.Text("applies_to")]
+	setting := map[string]string{"Venue default": "the venue's default", "MPID default": "the MPID's default",
+		"Assumed default": "taken to be the venue's published default"}[t.Text("applies_to")]
 	if setting == "" {
 		setting = "the MPID's own for " + t.Text("underlying")
 	}
@@ -58,7 +66,11 @@ func (s *sentences) cause(t page.Row, sweepers page.Table) {
 	s.add("The setting was %s.", setting)
 	var origins []string
 	for _, r := range sweepers.Rows() {
-		origins = append(origins, fmt.Sprintf("%s (%s)", strings.ToLower(r.Show("contra_origin")), some(r, "volume", "contract", "contracts")))
+		origin := "not stated"
+		if r.Has("contra_origin") {
+			origin = strings.ToLower(r.Show("contra_origin"))
+		}
+		origins = append(origins, fmt.Sprintf("%s (%s)", origin, some(r, "volume", "contract", "contracts")))
 	}
 	s.add("The other side was %s.", strings.Join(origins, ", "))
 }
