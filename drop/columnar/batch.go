@@ -14,7 +14,7 @@ import (
 type Batch struct {
 	market.Stream
 	First, Last uint64
-	// Session is set on a stream's first batch.
+	// Session is set on a stream's first batch, or by an import on the last of each commit.
 	Session *market.Session
 	// Records are in sequence within each table, and a table can have several.
 	Records []Record

@@ -60,11 +60,11 @@ type table[E any] struct {
 func define[E any](name, doc string, groups ...[]column[E]) *table[E] {
 	t := &table[E]{Table: Table{Name: name, Doc: doc}}
 	t.columns = slices.Concat([]column[E]{
-		{Column: Column{"engine", Integer, true, "matching engine, or the number given to an imported file"},
+		{Column: Column{Name: "engine", Type: Integer, Required: true, Doc: "matching engine, or the number given to an imported file"},
 			value: func(ref *reference, _ *row[E]) int64 { return int64(ref.session.Engine) }},
-		{Column: Column{"seq", Integer, true, "place in the engine's sequence"},
+		{Column: Column{Name: "seq", Type: Integer, Required: true, Doc: "place in the engine's sequence"},
 			value: func(_ *reference, r *row[E]) int64 { return int64(r.Seq) }},
-		{Column: Column{"ts", Timestamp, true, "time, in UTC"},
+		{Column: Column{Name: "ts", Type: Timestamp, Required: true, Doc: "time, in UTC"},
 			value: func(_ *reference, r *row[E]) int64 { return int64(r.Time) }},
 	}, slices.Concat(groups...))
 	fields := make([]arrow.Field, len(t.columns))
@@ -78,6 +78,11 @@ func define[E any](name, doc string, groups ...[]column[E]) *table[E] {
 
 func (t *table[E]) keyed(column string) *table[E] {
 	t.Key = column
+	return t
+}
+
+func (t *table[E]) revised() *table[E] {
+	t.Revised = true
 	return t
 }
 

@@ -17,21 +17,26 @@ func imported[E any](lists ...[]Column) []column[E] {
 
 func one(name string, t Type, doc string) []Column { return []Column{{Name: name, Type: t, Doc: doc}} }
 
+func ref(name, doc string) []Column {
+	return []Column{{Name: name, Type: Text, Doc: doc, Distinct: true}}
+}
+
 var (
-	orderRef  = one("order_ref", Text, "imported: the source's OrderID")
-	clientRef = one("client_ref", Text, "imported: the order's ClOrdID")
+	orderRef  = ref("order_ref", "imported: the source's OrderID")
+	clientRef = ref("client_ref", "imported: the order's ClOrdID")
 	currency  = one("currency", Text, "imported: as the source spells it, so `GBp` is not `GBP`; null if it names none")
 
 	provenance = slices.Concat(
 		one("counterparty", Text, "imported: who reported it and gave out the ids"),
 		one("recipient", Text, "imported: to whom it was reported"),
+		one("native", Boolean, "imported: true if the ids are a MIAX venue's or Nacre's, otherwise null"),
 		one("source_file", Text, "imported: the first file or session that showed it"),
 		one("source_line", Integer, "imported: the line, frame or sequence number there"))
 
 	execRefs = slices.Concat(
-		one("exec_ref", Text, "imported: the source's ExecID"),
-		one("trade_ref", Text, "imported: the source's TradeID"),
-		one("amends_ref", Text, "imported: the ExecID that a bust or correction names"),
+		ref("exec_ref", "imported: the source's ExecID"),
+		ref("trade_ref", "imported: the source's TradeID"),
+		ref("amends_ref", "imported: the ExecID that a bust or correction names"),
 		orderRef, clientRef,
 		one("exact_price", Text, "imported: the source's digits, if `price` had to be rounded"))
 
@@ -52,4 +57,4 @@ var earlyAmendments = define("early_amendments", "bust or correction that was im
 		one("symbol", Text, ""), one("action", Text, "`bust` or `correction`"), one("side", Text, sideDoc),
 		one("price", Decimal, ""), one("qty", Integer, ""), execRefs,
 		one("stated_fee", Decimal, "as in `executions`"),
-		one("native", Boolean, "whether the ids are a MIAX venue's or Nacre's"), provenance))
+		provenance))

@@ -10,7 +10,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-var sessions = define("sessions", "engine's day or imported file",
+var sessions = define("sessions", "engine's day, LOBSTER file or imported day; an import that adds to a day states the row again, and the view keeps the last",
 	text("source", "`simulated`, `served`, `replayed` or `imported`", func(s *market.Session) string { return s.Source }),
 	text("note", "what the data is and what it lacks", func(s *market.Session) string { return s.Note }),
 	number("opens", Timestamp, "start of the hours covered", func(s *market.Session) int64 { return int64(s.Opens) }),
@@ -37,7 +37,7 @@ var sessions = define("sessions", "engine's day or imported file",
 	text("late_close", "the engine's underlyings that trade 15 minutes longer, separated by spaces", func(s *market.Session) string {
 		return strings.Join(slices.DeleteFunc(slices.Clone(s.Underlyings), func(u string) bool { return !slices.Contains(s.Rules.LateClose, u) }), " ")
 	}),
-)
+).revised()
 
 // membership is an MPID with the ARM² limit that its firm has arranged.
 type membership struct {

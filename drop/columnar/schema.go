@@ -48,6 +48,8 @@ type Column struct {
 	Type     Type
 	Required bool
 	Doc      string
+	// Distinct marks text that seldom repeats, which a dictionary would only slow down.
+	Distinct bool
 }
 
 // Table describes one table.
@@ -59,6 +61,8 @@ type Table struct {
 	// Key, if set, is a column whose value several imported files of one day
 	// can each report. A view keeps the first such row.
 	Key string
+	// Revised says that an import which adds to a stream can state its row again. A view keeps the last.
+	Revised bool
 }
 
 // Tables lists every table.

@@ -41,7 +41,9 @@ func (s *Snapshot) Catalog() string {
 			partition = fmt.Sprintf("DATE '%s' AS date, '%s' AS venue", first.Date, strings.ReplaceAll(first.Venue, "'", "''"))
 		}
 	}
-	return tableViews(partition, func(t *columnar.Table) (string, bool) {
+	// Few streams state their session twice, and the rest are spared a window.
+	revised := slices.ContainsFunc(s.Streams, func(stream Stream) bool { return stream.Rows("sessions") > 1 })
+	return tableViews(partition, revised, func(t *columnar.Table) (string, bool) {
 		if len(files[t.Name]) == 0 {
 			return "", false
 		}
@@ -52,7 +54,7 @@ func (s *Snapshot) Catalog() string {
 // tableViews defines a view for each table over the files that an SQL expression
 // names. A table with none keeps its columns. Older says that some files may
 // lack later columns, which takes reading every footer to find out.
-func tableViews(partition string, files func(*columnar.Table) (source string, older bool)) string {
+func tableViews(partition string, revised bool, files func(*columnar.Table) (source string, older bool)) string {
 	var sql strings.Builder
 	sql.WriteString("-- DuckDB would otherwise plan some ASOF joins as nested loops, hundreds of times slower.\n")
 	sql.WriteString("SET asof_loop_join_threshold = 0;\n")
@@ -76,6 +78,9 @@ func tableViews(partition string, files func(*columnar.Table) (source string, ol
 		if table.Key != "" {
 			fmt.Fprintf(&sql, "\nQUALIFY row_number() OVER (PARTITION BY date, venue, %s ORDER BY engine) = 1", table.Key)
 		}
+		if table.Revised && revised {
+			sql.WriteString("\nQUALIFY row_number() OVER (PARTITION BY date, venue, engine ORDER BY seq DESC) = 1")
+		}
 		sql.WriteString(";\n")
 	}
 	return sql.String()
@@ -98,9 +103,9 @@ SET VARIABLE nacre_lake = coalesce(getvariable('nacre_lake'), %s);
 func (l *Lake) writeCatalog() error {
 	sql := fmt.Appendf(nil, catalogHeader, format, literal(l.path(lakeDir)))
 	sql = append(sql, "-- The tables start empty, or DuckDB would open their files for each view that it defines.\n"...)
-	sql = append(sql, tableViews("", func(*columnar.Table) (string, bool) { return "", false })...)
+	sql = append(sql, tableViews("", false, func(*columnar.Table) (string, bool) { return "", false })...)
 	sql = append(sql, "\n"+l.views+"\n-- Now the tables get their files.\n"...)
-	sql = append(sql, tableViews(partitionColumns, func(t *columnar.Table) (string, bool) {
+	sql = append(sql, tableViews(partitionColumns, true, func(t *columnar.Table) (string, bool) {
 		if !holdsParquet(l.path(lakeDir, t.Name)) {
 			return "", false
 		}

@@ -37,6 +37,18 @@ func (s *Stream) Rivals(other *Stream) bool {
 
 func (s *Stream) ownsDay() bool { return s.Source == market.Simulated || s.Source == market.Served }
 
+// Rows returns how many rows of a table the stream has.
+func (s *Stream) Rows(table string) (rows int64) {
+	for _, part := range s.Parts {
+		for _, f := range part.Files {
+			if f.Table == table {
+				rows += f.Rows
+			}
+		}
+	}
+	return rows
+}
+
 // Part is the files that hold the events First to Last.
 type Part struct {
 	First uint64 `json:"first"`

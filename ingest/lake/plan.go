@@ -95,6 +95,9 @@ func (w *Writer) extend(m *manifest, i int, found bool) bool {
 		m.Streams = slices.Insert(m.Streams, i, w.stream)
 	case found && m.Streams[i].Last == w.after && m.Streams[i].Input == w.stream.Input:
 		m.Streams[i].Last = w.stream.Last
+		if held := &m.Streams[i]; w.stream.Source == market.Imported {
+			held.Opens, held.Closes, held.Underlyings = w.stream.Opens, w.stream.Closes, w.stream.Underlyings
+		}
 		m.Streams[i].Parts = append(m.Streams[i].Parts, w.stream.Parts...)
 	default:
 		return false

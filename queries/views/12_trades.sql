@@ -4,7 +4,8 @@ WITH once AS (
     SELECT *, bool_or(hidden) OVER (PARTITION BY date, venue, trade_id) AS any_hidden
     FROM fills
     WHERE liquidity IS DISTINCT FROM 'routed'
-    QUALIFY row_number() OVER (PARTITION BY date, venue, trade_id ORDER BY seq) = 1
+    -- An imported trade can have several fills on a side, so the side that came first is kept whole.
+    QUALIFY side IS NOT DISTINCT FROM first_value(side) OVER (PARTITION BY date, venue, trade_id ORDER BY seq)
 )
 SELECT date, venue, engine, seq, ts, symbol, underlying, trade_id, price, qty,
     price::DECIMAL(38,6) * qty * multiplier AS notional,

@@ -86,6 +86,18 @@ func (l *Ledger) repeat(reason string, at Place) {
 	remark(&l.summary.Duplicates, reason, at)
 }
 
+// count counts a message as recorded, unless there is a reason why it is a duplicate.
+func (l *Ledger) count(repeat string, further bool, at Place) {
+	switch {
+	case further:
+	case repeat != "":
+		l.repeat(repeat, at)
+	default:
+		l.summary.Read++
+		l.summary.Recorded++
+	}
+}
+
 // Note tells the user of an ambiguity or an assumption. A line of 0 names no place.
 func (l *Ledger) Note(text string, line int64) { remark(&l.summary.Notes, text, Place{l.file, line}) }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/bitutil"
 	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
 
 	"github.com/nacre-markets/nacre/drop/columnar"
@@ -22,6 +23,7 @@ type pending struct {
 	words   []string
 	indexes map[string]int64
 	remap   []int64
+	bytes   []byte // a Distinct column's texts, end to end; values are then where each ends
 }
 
 // A live stream starts new files every few seconds, so their buffers are reused.
@@ -63,6 +65,13 @@ func (p *pending) add(values []int64, words *array.String) {
 	}
 	p.values, p.present = p.values[:start+n], p.present[:len(p.present)+len(values)]
 	if words == nil {
+		return
+	}
+	if p.Distinct {
+		for i, index := range kept[:n] {
+			p.bytes = append(p.bytes, words.Value(int(index))...)
+			kept[i] = int64(len(p.bytes))
+		}
 		return
 	}
 	if p.indexes == nil {
@@ -111,6 +120,7 @@ func (p *pending) write(chunk file.ColumnChunkWriter) (err error) {
 		err = p.writeText(w)
 	}
 	p.present, p.values, p.words = p.present[:0], p.values[:0], p.words[:0]
+	p.bytes = p.bytes[:0]
 	clear(p.indexes)
 	return err
 }
@@ -119,6 +129,9 @@ func (p *pending) writeText(w *file.ByteArrayColumnChunkWriter) error {
 	if len(p.values) == 0 {
 		_, err := w.WriteBatch(nil, p.present, nil)
 		return err
+	}
+	if p.Distinct {
+		return p.writeDistinct(w)
 	}
 	words := array.NewStringBuilder(memory.DefaultAllocator)
 	words.AppendValues(p.words, nil)
@@ -144,6 +157,23 @@ func (p *pending) writeText(w *file.ByteArrayColumnChunkWriter) error {
 	buffers := []*memory.Buffer{memory.NewBufferBytes(valid), memory.NewBufferBytes(arrow.GetBytes(p.values))}
 	indexes := array.MakeFromData(array.NewData(arrow.PrimitiveTypes.Int64, rows, buffers, nil, nulls, 0))
 	return w.WriteDictIndices(indexes, p.present, nil)
+}
+
+func (p *pending) writeDistinct(w *file.ByteArrayColumnChunkWriter) error {
+	var start int64
+	texts, ends := make([]parquet.ByteArray, 0, 1024), p.values
+	for present := range slices.Chunk(p.present, cap(texts)) {
+		texts = texts[:0]
+		for _, level := range present {
+			if level == 1 {
+				texts, start, ends = append(texts, p.bytes[start:ends[0]]), ends[0], ends[1:]
+			}
+		}
+		if _, err := w.WriteBatch(texts, present, nil); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func convert[T any](values []int64, to func(int64) T) []T {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"os"
+	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/memory"
@@ -13,7 +14,8 @@ import (
 )
 
 // Read lends each record batch of a file to visit, with text dictionary-encoded.
-func Read(ctx context.Context, path string, visit func(arrow.RecordBatch) error) error {
+// If columns are named, it reads only those of them that the file has.
+func Read(ctx context.Context, path string, visit func(arrow.RecordBatch) error, columns ...string) error {
 	source, err := os.Open(path)
 	if err != nil {
 		return err
@@ -24,7 +26,11 @@ func Read(ctx context.Context, path string, visit func(arrow.RecordBatch) error)
 		return err
 	}
 	properties := pqarrow.ArrowReadProperties{BatchSize: 2 * rowGroupRows}
+	var chosen []int
 	for i, c := range in.MetaData().Schema.Columns() {
+		if slices.Contains(columns, c.Name()) {
+			chosen = append(chosen, i)
+		}
 		properties.SetReadDict(i, c.PhysicalType() == parquet.Types.ByteArray)
 	}
 	reader, err := pqarrow.NewFileReader(in, properties, memory.DefaultAllocator)
@@ -33,7 +39,7 @@ func Read(ctx context.Context, path string, visit func(arrow.RecordBatch) error)
 	}
 	// A dictionary lasts for one row group, so each is read on its own.
 	for group := range in.NumRowGroups() {
-		records, err := reader.GetRecordReader(ctx, nil, []int{group})
+		records, err := reader.GetRecordReader(ctx, chosen, []int{group})
 		if err != nil {
 			return err
 		}

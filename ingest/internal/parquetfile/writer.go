@@ -42,7 +42,7 @@ func NewWriter(out io.Writer, table *columnar.Table, version string) (*Writer, e
 		fields = append(fields, node(c))
 		switch c.Type {
 		case columnar.Text:
-			options = append(options, parquet.WithDictionaryFor(c.Name, true), parquet.WithStatsFor(c.Name, false))
+			options = append(options, parquet.WithDictionaryFor(c.Name, !c.Distinct), parquet.WithStatsFor(c.Name, false))
 		case columnar.Integer, columnar.Timestamp, columnar.Decimal:
 			options = append(options, parquet.WithEncodingFor(c.Name, parquet.Encodings.DeltaBinaryPacked))
 		}
