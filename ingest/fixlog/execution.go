@@ -17,7 +17,9 @@ const noQuantity = "fill of no quantity"
 
 // execution records a fill, a bust or a correction from an Execution Report.
 func (t *Translator) execution(kind ledger.Kind) error {
-	if t.reportsStrategy() && t.heldOrSkipped() {
+	if t.multileg.amidLegs = t.code(multiLegReportingType) == reportsLeg; t.multileg.amidLegs {
+		t.multileg.byLeg.put(t.session(), struct{}{})
+	} else if t.reportsStrategy() && t.heldOrSkipped() {
 		return nil
 	}
 	var err error

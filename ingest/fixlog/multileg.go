@@ -29,6 +29,7 @@ type multileg struct {
 	byLeg      recent[struct{}]    // sessions that report legs
 	strategies recent[*instrument] // by order
 	held       []heldReport
+	amidLegs   bool // the last report was a leg's
 	releasing  bool
 	name       []byte // the strategy of the leg in hand
 }
@@ -37,8 +38,6 @@ type heldReport struct {
 	fixscan.Message
 	seenAt market.Time
 }
-
-func (m *multileg) sawLeg(session uint64) { m.byLeg.put(session, struct{}{}) }
 
 func (t *Translator) reportsStrategy() bool {
 	if t.has(multiLegReportingType) {
@@ -57,10 +56,14 @@ func (t *Translator) heldOrSkipped() bool {
 	if m.releasing || len(t.raw) > heldBytesMax {
 		return false
 	}
-	kept := *t.message
-	kept.Raw, kept.Fields, kept.Prefix = bytes.Clone(kept.Raw), slices.Clone(kept.Fields), bytes.Clone(kept.Prefix)
-	m.held = append(m.held, heldReport{kept, t.seenAt})
+	m.held = append(m.held, heldReport{clone(t.message), t.seenAt})
 	return true
+}
+
+func clone(m *fixscan.Message) fixscan.Message {
+	kept := *m
+	kept.Raw, kept.Fields, kept.Prefix = bytes.Clone(m.Raw), slices.Clone(m.Fields), bytes.Clone(m.Prefix)
+	return kept
 }
 
 // settle releases the oldest reports until no more than so many wait.

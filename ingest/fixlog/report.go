@@ -61,9 +61,6 @@ func (t *Translator) traded() bool {
 
 func (t *Translator) executionReport() error {
 	happened := t.happened()
-	if t.code(multiLegReportingType) == reportsLeg {
-		t.multileg.sawLeg(t.session())
-	}
 	switch happened {
 	case execTrade:
 		return t.execution(ledger.Fill)

@@ -34,6 +34,8 @@ const (
 type Recorder interface {
 	// Take is lent an application message, whose Line is its MsgSeqNum.
 	Take(*fixscan.Message) error
+	// Settled is false while what was taken is better committed with the next messages.
+	Settled() bool
 	// Commit makes all that was taken durable.
 	Commit() error
 }
@@ -42,8 +44,9 @@ type Recorder interface {
 type Options struct {
 	Address
 	Password string
-	// Dir keeps the session's position between runs.
-	Dir string
+	// Dir keeps the session's position between runs. The position holds only for
+	// one Destination, which names where the Recorder keeps its messages.
+	Dir, Destination string
 	// CommitEvery is how long a message can wait for its commit.
 	CommitEvery time.Duration
 	Log         *slog.Logger
@@ -63,6 +66,9 @@ func Run(ctx context.Context, o Options, r Recorder) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, store.close()) }()
+	if store.Destination != o.Destination {
+		store.Destination, store.Recorded = o.Destination, place{}
+	}
 	s := &session{Options: o, recorder: r, store: store, taken: store.Recorded}
 	for attempt, pause := 1, pauseMin; ; attempt, pause = attempt+1, min(2*pause, pauseMax) {
 		logons := s.logons

@@ -11,6 +11,7 @@ import (
 const (
 	tick          = 100 * time.Millisecond // how often a quiet session looks at its clocks
 	logonTimeout  = 10 * time.Second
+	settleTimeout = 2 * time.Second
 	logoutTimeout = 2 * time.Second
 )
 
@@ -105,7 +106,7 @@ func (s *session) keepTime(ctx context.Context) error {
 		return s.send("5")
 	case s.loggedOn && now.Sub(s.spoke) >= s.Heartbeat:
 		return s.send("0")
-	case !s.due.IsZero() && now.After(s.due):
+	case !s.due.IsZero() && now.After(s.due) && (s.recorder.Settled() || now.Sub(s.due) > settleTimeout):
 		return s.commit()
 	}
 	return nil

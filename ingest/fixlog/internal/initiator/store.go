@@ -47,7 +47,8 @@ type store struct {
 	// Sent is saved before the message leaves, since a venue refuses a number twice.
 	Sent int64 `json:"sent"`
 	// Recorded is saved after the commit that covers it.
-	Recorded place `json:"recorded"`
+	Recorded    place  `json:"recorded"`
+	Destination string `json:"destination"`
 
 	path string
 	lock *flock.Flock
