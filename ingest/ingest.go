@@ -13,6 +13,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
+	"slices"
 	"strings"
 	"time"
 
@@ -40,6 +42,8 @@ type Options struct {
 	FeesOn func(market.Date) (name string, rates []market.FeeRate)
 	// Stdin is what "-" names.
 	Stdin io.Reader
+	// Log, unless nil, hears of a live drop copy's logons and lost connections.
+	Log *slog.Logger
 	// Progress, unless nil, is told the share of the work done, from any one goroutine at a time.
 	Progress func(fraction float64)
 }
@@ -62,10 +66,13 @@ type Result struct {
 	LeftOut []string
 }
 
-// Import records files, folders, archives and "-".
+// Import records files, folders, archives and "-", or until ctx is done the live drop copy at one address.
 func Import(ctx context.Context, to *lake.Lake, paths []string, o Options) (_ Result, err error) {
 	if err := o.check(); err != nil {
 		return Result{}, err
+	}
+	if slices.ContainsFunc(paths, isLive) {
+		return importLive(ctx, to, paths, o)
 	}
 	set, err := source.List(ctx, paths, o.Stdin)
 	if err != nil {

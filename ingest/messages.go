@@ -27,6 +27,14 @@ func (o Options) check() error {
 	return o.FIX.Check()
 }
 
+func (o Options) ledger() ledger.Options {
+	options := ledger.Options{Venue: o.Venue, Replace: o.Replace, SharedIDs: o.SharedIDs}
+	if o.FeesOn != nil {
+		options.FeeSchedule, options.Fees = o.FeesOn(math.MaxInt32)
+	}
+	return options
+}
+
 // importMessages records the logs and captures, starting over if another import gets in first.
 func importMessages(ctx context.Context, to *lake.Lake, set *source.Set, o Options, beforeCommit func() error) (*Summary, error) {
 	defer watch(set, o.Progress)()
@@ -42,11 +50,7 @@ func importMessages(ctx context.Context, to *lake.Lake, set *source.Set, o Optio
 }
 
 func tryMessages(ctx context.Context, to *lake.Lake, set *source.Set, o Options, beforeCommit func() error) (*Summary, error) {
-	options := ledger.Options{Venue: o.Venue, Replace: o.Replace, SharedIDs: o.SharedIDs}
-	if o.FeesOn != nil {
-		options.FeeSchedule, options.Fees = o.FeesOn(math.MaxInt32)
-	}
-	l, err := ledger.Open(ctx, to, options)
+	l, err := ledger.Open(ctx, to, o.ledger())
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"log/slog"
 	"math"
 	"strings"
 
@@ -23,10 +24,15 @@ zip archive, a folder, or - for standard input. Importing the same data again ad
 
 Logs and captures go under the venue "imported", and end with a summary of what became
 of every message. LOBSTER files go under "nasdaq", with the quotes of an orderbook file
-that lies alongside.`,
+that lies alongside.
+
+In place of files, fix://SENDER@HOST:PORT/TARGET logs on to a FIX drop copy and records it
+until Ctrl-C. The next run resumes where that one stopped. A password comes from
+NACRE_FIX_PASSWORD, or the file that NACRE_FIX_PASSWORD_FILE names.`,
 		Example: `  nacre import dropcopy.log && nacre report member
   nacre import logs/ session.pcapng --member-tag 1
   ssh gateway cat fix.log.gz | nacre import -
+  nacre import 'fix://FUND@127.0.0.1:9880/BROKER?version=4.4'
   nacre import AMZN_2012-06-21_34200000_57600000_message_5.csv.gz`,
 		Args: needs("the files to import", math.MaxInt),
 		RunE: func(cmd *cobra.Command, paths []string) error {
@@ -39,6 +45,7 @@ that lies alongside.`,
 				return err
 			}
 			options.FeesOn, options.Date, options.Stdin = c.FeesOn, market.Date(a.date), cmd.InOrStdin()
+			options.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
 			var done func()
 			options.Progress, done = progress("Importing")
 			result, err := ingest.Import(cmd.Context(), l, paths, options)
