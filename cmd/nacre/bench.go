@@ -24,6 +24,7 @@ func (a *app) benchCommand() *cobra.Command {
   fix        one FIX session's orders and their reports, against a loopback transfer
   ctd        trades from the journal to a clearing firm's client, against a loopback transfer
   tom        one channel's messages, from journal to subscriber on A and B, against bare UDP
+  import     FIX logs into the lake, against QuickFIX/Go only parsing their messages
   report     all members' reports of a day, against one DuckDB scan of its every column
   surveil    all surveillance patterns on a day with abuse, against the same scan
   export     a day as Parquet tables, and in each backtester's format, against the same scan
@@ -65,7 +66,7 @@ func (a *app) benchCommand() *cobra.Command {
 				"#median_us #p99_us #baseline_median_us #baseline_p99_us", rows...)
 		},
 	}
-	cmd.Flags().Int64Var(&options.Events, "events", 0, "size of the simulated day, and the orders that meo sends, of which fix sends a tenth (default 5 million; for report and surveil, 10 million)")
+	cmd.Flags().Int64Var(&options.Events, "events", 0, "size of the simulated day or the imported log, and the orders that meo sends, of which fix sends a tenth (default 5 million; for import, 3 million; for report and surveil, 10 million)")
 	a.addKafkaFlags(cmd, "a cluster for the kafka benchmark")
 	a.addFormatFlag(cmd)
 	return cmd

@@ -43,6 +43,7 @@ var benchmarks = []struct {
 	{"fix", 5e6, overFIX},
 	{"ctd", 3e6, overCTD},
 	{"tom", 5e6, topOfMarket},
+	{"import", 3e6, imports},
 	{"report", 10e6, againstScan(honest, reports)}, {"surveil", 10e6, againstScan(withAbuse, surveillance)},
 	{"export", 5e6, againstScan(honest, exports)}, {"kafka", 5e6, throughKafka},
 }
