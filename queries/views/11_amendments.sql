@@ -8,3 +8,11 @@ FROM executions
 SEMI JOIN (SELECT date, venue, trade_id FROM executions WHERE action <> 'trade') USING (date, venue, trade_id)
 WINDOW history AS (PARTITION BY date, venue, trade_id, symbol, side, imported_fill(source_file, amends, exec_id) ORDER BY ts, seq)
 QUALIFY action <> 'trade';
+
+-- One row per imported bust or correction whose fill the lake still lacks. One that applies is filed in its fill's day, so read every day.
+CREATE OR REPLACE VIEW unmatched_amendments AS
+FROM early_amendments e
+ANTI JOIN (FROM executions WHERE action <> 'trade') x
+    ON x.venue = e.venue AND x.action = e.action AND (x.exec_ref, x.amends_ref, x.trade_ref, x.order_ref, x.counterparty)
+        IS NOT DISTINCT FROM (e.exec_ref, e.amends_ref, e.trade_ref, e.order_ref, e.counterparty)
+    AND x.ts >= e.ts AND x.date <= e.date + 4;

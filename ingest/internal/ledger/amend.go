@@ -12,6 +12,7 @@ const (
 	noteEarly = "bust or correction of a fill that the lake does not hold; it waits in early_amendments, " +
 		"and applies when the fill is imported"
 	noteCaughtUp      = "a bust or correction from an earlier import was applied, now that its fill has come"
+	noteLoose         = "assumed: a bust or correction was applied to that day's fill with its ExecID, symbol and side, though the order or the time is at odds"
 	noteOtherCurrency = "a correction is in another currency than its fill, so its price was not applied"
 )
 
@@ -176,7 +177,9 @@ func (m *matching) settle(n *notice, targets []fact) error {
 	repeat := repeatSame
 	for i := range targets {
 		if a := m.apply(n, &targets[i]); a != nil {
-			repeat = ""
+			if repeat = ""; !m.fits(n, &targets[i]) {
+				remark(&m.summary.Notes, noteLoose, n.at)
+			}
 			m.offer(a)
 			if err := m.keepUp(m.days[a.date]); err != nil {
 				return err
@@ -185,7 +188,9 @@ func (m *matching) settle(n *notice, targets []fact) error {
 	}
 	if !n.stored {
 		m.tally(n, repeat)
-	} else if repeat == "" {
+		return nil
+	}
+	if m.settled[n.identity()] = true; repeat == "" {
 		remark(&m.summary.Notes, noteCaughtUp, n.at)
 	}
 	return nil
@@ -250,6 +255,9 @@ func (l *Ledger) shelved(snapshot *lake.Snapshot) (stored []*notice, err error) 
 			r := c.record()
 			f := l.factOf(r, s.Date)
 			n := l.noticeOf(r, &f)
+			if l.settled[n.identity()] {
+				return nil
+			}
 			n.stored, n.at.File = true, string(c.text(early.file))
 			if files[n.at.File] == 0 {
 				l.lastFile++

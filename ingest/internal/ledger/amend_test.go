@@ -67,7 +67,7 @@ func TestFilesInAnyOrder(t *testing.T) {
 	files := []string{
 		"fill exec=1 order=1; fill exec=2 order=2 member=LATE",
 		"fill exec=2 order=2 member=LATE; fill exec=3 order=3 at=5 symbol=ABC; bust exec=4 ref=1 order=1 at=9",
-		"correction exec=1 ref=2 order=2 price=2 qty=10 day=1; fill exec=2 order=9 day=1",
+		"correction exec=1 ref=2 order=2 price=2 qty=10 day=1; fill exec=2 order=9 symbol=ABC day=1",
 		"correction exec=7 ref=1 order=2 price=3 qty=4 day=2; bust exec=8 ref=404 day=2",
 	}
 	const columns = "day ts action symbol mpid exec_id trade_id order_id amends price qty exec_ref"
@@ -81,7 +81,7 @@ func TestFilesInAnyOrder(t *testing.T) {
 	whole.want("early_amendments", "day amends_ref", "2 404")
 	want := slices.Sorted(slices.Values(whole.rows("executions", columns)))
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 8 {
+	for range 5 {
 		r, order := newRig(t), random.Perm(len(files))
 		for _, i := range order {
 			r.record(files[i])

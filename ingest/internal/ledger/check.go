@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"encoding/binary"
 	"unicode/utf8"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -48,11 +49,23 @@ func (r *Record) check() string {
 	} {
 		if len(*id) > idBytesMax {
 			return "id or name longer than 256 bytes"
-		} else if len(*id) > 0 && !utf8.Valid(*id) {
+		} else if !plain(*id) {
 			*id = legible(*id)
 		}
 	}
 	return ""
+}
+
+// plain reports whether text is ASCII. For short ids it is quicker than utf8.Valid.
+func plain(text []byte) bool {
+	var bits uint64
+	for ; len(text) >= 8; text = text[8:] {
+		bits |= binary.LittleEndian.Uint64(text)
+	}
+	for _, c := range text {
+		bits |= uint64(c)
+	}
+	return bits&0x8080808080808080 == 0
 }
 
 // legible reads text that is not UTF-8 as Latin-1, so that different ids stay different.

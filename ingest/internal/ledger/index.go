@@ -3,21 +3,43 @@ package ledger
 // index finds facts by a hash, which several can share. A slot holds 32 bits
 // of the hash and the fact's number. It is in shards so that growing one
 // takes little memory beside the rest.
-type index [256]shard
+//
+// Nearly every record is new, and waiting for its slot to come from memory
+// would be a third of the ledger's time. So a filter an eighth the size answers
+// first, and additions wait until enough can be fetched side by side.
+type index struct {
+	shards  [256]shard
+	waiting []entry
+	fetched uint64 // keeps the compiler from dropping the fetches
+}
+
+type entry struct {
+	hash uint64
+	fact uint32
+}
+
+const waitingMax = 64
 
 type shard struct {
-	slots []uint64
-	used  int
+	slots  []uint64
+	filter []uint64 // a Bloom filter, with a word for each 8 slots
+	used   int
 }
 
 func (s *shard) home(tag uint64) int { return int(tag * uint64(len(s.slots)) >> 32) }
 
+func filterBits(tag uint64) uint64 {
+	x := tag * 0x9e3779b97f4a7c15
+	return 1<<(x>>58) | 1<<(x>>52&63) | 1<<(x>>46&63) | 1<<(x>>40&63)
+}
+
 // find appends the facts that may have a hash.
 func (x *index) find(found []uint32, hash uint64) []uint32 {
-	s, tag := &x[uint8(hash)], hash>>32
-	if s.used == 0 {
+	s, tag := &x.shards[uint8(hash)], hash>>32
+	if bits := filterBits(tag); s.used == 0 || s.filter[s.home(tag)/8]&bits != bits {
 		return found
 	}
+	x.settle()
 	for i := s.home(tag); s.slots[i] != 0; {
 		if s.slots[i]>>32 == tag {
 			found = append(found, uint32(s.slots[i])-1)
@@ -30,17 +52,37 @@ func (x *index) find(found []uint32, hash uint64) []uint32 {
 }
 
 func (x *index) add(hash uint64, fact uint32) {
-	s := &x[uint8(hash)]
+	s, tag := &x.shards[uint8(hash)], hash>>32
 	if s.used++; 4*s.used > 3*len(s.slots) {
-		old := s.slots
-		s.slots = make([]uint64, max(16, 2*len(old)))
-		for _, slot := range old {
-			if slot != 0 {
-				s.put(slot)
-			}
+		x.settle()
+		s.grow()
+	}
+	s.filter[s.home(tag)/8] |= filterBits(tag)
+	if x.waiting = append(x.waiting, entry{hash, fact}); len(x.waiting) == waitingMax {
+		x.settle()
+	}
+}
+
+func (x *index) settle() {
+	for _, e := range x.waiting {
+		s := &x.shards[uint8(e.hash)]
+		x.fetched += s.slots[s.home(e.hash>>32)]
+	}
+	for _, e := range x.waiting {
+		x.shards[uint8(e.hash)].put(e.hash>>32<<32 | uint64(e.fact+1))
+	}
+	x.waiting = x.waiting[:0]
+}
+
+func (s *shard) grow() {
+	old, n := s.slots, max(16, 2*len(s.slots))
+	s.slots, s.filter = make([]uint64, n), make([]uint64, n/8)
+	for _, slot := range old {
+		if slot != 0 {
+			s.put(slot)
+			s.filter[s.home(slot>>32)/8] |= filterBits(slot >> 32)
 		}
 	}
-	s.put(hash>>32<<32 | uint64(fact+1))
 }
 
 func (s *shard) put(slot uint64) {

@@ -78,7 +78,8 @@ type known struct {
 
 	notices   []*notice // busts and corrections, which wait for Commit
 	history   map[fillID][]fact
-	committed uint32 // how many facts there were at the last Commit
+	settled   map[uint64]bool // the notices in early_amendments that have since found their fill
+	committed uint32          // how many facts there were at the last Commit
 }
 
 // Open starts an import, which ctx can cancel. Always Close it.
@@ -95,7 +96,7 @@ func Open(ctx context.Context, to *lake.Lake, o Options) (*Ledger, error) {
 
 func (l *Ledger) forget() {
 	l.facts.close()
-	l.known = known{days: map[market.Date]*day{}, history: map[fillID][]fact{}}
+	l.known = known{days: map[market.Date]*day{}, history: map[fillID][]fact{}, settled: map[uint64]bool{}}
 }
 
 // File names the source of the records that follow.

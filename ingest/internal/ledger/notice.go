@@ -87,7 +87,7 @@ func (l *Ledger) fits(n *notice, c *fact) bool {
 
 // nearlyFits is for a notice that fits nothing: its order may have had another id at the time, or a clock was wrong.
 func (l *Ledger) nearlyFits(n *notice, c *fact) bool {
-	return c.date == n.date && l.oneSession(&n.fact, c) && !differ(n.side, c.side) && !differ(n.symbol, c.symbol) &&
+	return c.kind == Fill && c.date == n.date && l.oneSession(&n.fact, c) && !differ(n.side, c.side) && !differ(n.symbol, c.symbol) &&
 		(n.kind != Bust || !differ(n.qty, c.qty))
 }
 
