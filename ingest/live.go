@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nacre-markets/nacre/ingest/fixlog"
+	"github.com/nacre-markets/nacre/ingest/internal/capture"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
 
@@ -15,6 +16,13 @@ import (
 var liveDrops = map[string]func(ctx context.Context, to *lake.Lake, address string, o Options) (Summary, error){
 	"fix": func(ctx context.Context, to *lake.Lake, address string, o Options) (Summary, error) {
 		return fixlog.Record(ctx, to, address, o.ledger(), o.FIX, o.Log)
+	},
+	"ctd": func(ctx context.Context, to *lake.Lake, address string, o Options) (Summary, error) {
+		port, err := capture.ParsePort(address)
+		if err != nil {
+			return Summary{}, err
+		}
+		return capture.Live{Port: port, Ledger: o.ledger(), Date: o.Date, Log: o.Log}.Record(ctx, to)
 	},
 }
 

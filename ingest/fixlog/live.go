@@ -54,7 +54,7 @@ func Record(ctx context.Context, to *lake.Lake, address string, books ledger.Opt
 	}
 	session.Destination = id + "/" + cmp.Or(books.Venue, ledger.DefaultVenue)
 	err = initiator.Run(ctx, session, r)
-	return sum(r.earlier, r.committed), err
+	return r.earlier.Plus(r.committed), err
 }
 
 func password() (string, error) {
@@ -103,7 +103,7 @@ func (r *recorder) reopen() error {
 		r.ledger.Close()
 	}
 	l.File(r.name)
-	r.ledger, r.translator.to, r.earlier, r.committed = l, l, sum(r.earlier, r.committed), l.Summary()
+	r.ledger, r.translator.to, r.earlier, r.committed = l, l, r.earlier.Plus(r.committed), l.Summary()
 	return nil
 }
 

@@ -7,11 +7,11 @@
 CREATE OR REPLACE VIEW arm_engagement AS
 WITH RECURSIVE numbered AS MATERIALIZED (
     SELECT *, epoch_ns(ts) AS ns, row_number() OVER in_turn AS n,
-        dense_rank() OVER (ORDER BY date, venue, engine, mpid, underlying, purged_seq) AS counter,
+        dense_rank() OVER (ORDER BY date, venue, engine, mpid, underlying, purged_turn) AS counter,
         -- A member that trades with itself trips once, after both sides have counted.
         (lead((mpid, trade_id)) OVER in_turn IS DISTINCT FROM (mpid, trade_id) OR trade_id IS NULL) AND NOT doubtful AS tested
     FROM arm_counted
-    WINDOW in_turn AS (ORDER BY date, venue, engine, mpid, underlying, seq)
+    WINDOW in_turn AS (ORDER BY date, venue, engine, mpid, underlying, turn, seq)
 ),
 -- A fill exactly one period old no longer counts. A burst is a run of fills that no window reaches back out of.
 reaches AS (
@@ -89,7 +89,7 @@ starts AS (
     FROM windows
     LEFT JOIN due ON trip_n = n
 )
-SELECT f.* EXCLUDE (ns, counter, tested, units, least_units, is_call, purged_seq), arm_percent(f.units) AS arm_added,
+SELECT f.* EXCLUDE (ns, counter, tested, units, least_units, is_call, purged_turn), arm_percent(f.units) AS arm_added,
     arm_percent(l.reached) AS arm_level, arm_percent(l.reached - l.leeway) AS arm_least, s.trips, s.from_n
 FROM numbered f
 JOIN starts s USING (n)

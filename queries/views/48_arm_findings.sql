@@ -22,7 +22,7 @@ SELECT date, venue, mpid, underlying, ts, if(due, 'misstated', 'unwarranted'), i
     strays > 0 OR coalesce(fill.setting_assumed, late.date IS NOT NULL)
 FROM recorded
 LEFT JOIN (
-    SELECT date, venue, engine FROM sessions WHERE source = 'imported'
+    SELECT date, venue, engine FROM imported_engines
     EXCEPT SELECT date, venue, engine FROM settings WHERE kind = 'arm' AND mpid IS NULL
 ) late USING (date, venue, engine)
 -- The two levels may be rounded differently in the last place.

@@ -23,7 +23,6 @@ import (
 
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/fixlog"
-	"github.com/nacre-markets/nacre/ingest/internal/ledger"
 	"github.com/nacre-markets/nacre/ingest/internal/source"
 	"github.com/nacre-markets/nacre/ingest/pcap"
 )
@@ -67,8 +66,12 @@ var protocols = map[string]protocol{
 }
 
 // Import adds the captures to a ledger, and leaves the commit to its caller.
-func Import(ctx context.Context, to *ledger.Ledger, inputs []*source.Input, o Options) error {
-	im := importer{recorder: newRecorder(to, o), inputs: inputs, copies: map[*source.Input]string{}, translators: map[string]translator{}}
+func Import(ctx context.Context, to sink, inputs []*source.Input, o Options) error {
+	var names []string
+	for _, in := range inputs {
+		names = append(names, in.Name)
+	}
+	im := importer{recorder: newRecorder(to, o, names...), inputs: inputs, copies: map[*source.Input]string{}, translators: map[string]translator{}}
 	early := false
 	_, err := im.read(ctx, nil, func(m *pcap.Message) {
 		if t := im.translator(m); t != nil {
@@ -125,7 +128,7 @@ func (im *importer) record(ctx context.Context, early bool) (pcap.Counts, error)
 		switch t := im.translator(m); {
 		case protocols[m.Flow.Protocol].early != early:
 		case t != nil && im.testing(m):
-			im.skip("message of a test session", m.Place)
+			im.skip(testMessage, m.Place)
 		case t != nil:
 			t.take(m)
 		case m.Session:
@@ -176,9 +179,9 @@ func (im *importer) read(ctx context.Context, problem func(pcap.Problem) error, 
 	}}, files...)
 }
 
-// open reads a copy of what is no file of its own, since a pipe can be read only once.
+// open reads a copy of a pipe, which can be read only once.
 func (im *importer) open(ctx context.Context, in *source.Input) (io.ReadCloser, error) {
-	if in.Path != "" {
+	if !in.Piped() {
 		return in.Open()
 	}
 	if im.copies[in] == "" {

@@ -15,9 +15,10 @@ import (
 // connections' messages by the venue's clock for the day's desk to act on.
 type orderEntry struct {
 	*recorder
-	asked map[int][]*step // by flow, oldest first
-	queue queue
-	desks map[market.Date]*desk
+	asked   map[int][]*step // by flow, oldest first
+	answers recent          // to bulk messages
+	queue   queue
+	desks   map[market.Date]*desk
 
 	// engines names each port's engine, by the first in the alphabet of its classes.
 	engines map[outlet]string
@@ -135,6 +136,10 @@ func (e *orderEntry) take(m *pcap.Message) {
 		s, e.asked[m.Flow.ID] = e.asked[m.Flow.ID][0], e.asked[m.Flow.ID][1:]
 		s.response = m.Body
 		e.skip("response, which is read with its request", m.Place)
+		if b, ok := s.body.(*meo.Bulk); ok && len(b.Units) > 0 && !e.answers.add([2]any{string(m.Raw), b.Units[0]}, at(s.from.date, clock)) {
+			e.repeat("request that another capture had brought", s.Place)
+			return
+		}
 		e.desk(s).announce(s)
 	}
 	if timed {

@@ -58,7 +58,7 @@ func (d *desk) account(mpid meo.MPID, underlying string) *account {
 
 // record adds one of a step's records.
 func (d *desk) record(s *step, mpid meo.MPID, r *ledger.Record) {
-	r.Time, r.Date, r.Further = max(r.Time, s.time), s.from.date, s.added > 0
+	r.Time, r.Date, r.Further = s.time, s.from.date, s.added > 0
 	r.Member, r.Role = []byte(mpid.String()), d.roles[mpid]
 	s.added++
 	d.add(r, s.Place)
@@ -122,7 +122,8 @@ func (d *desk) act(s *step) {
 			d.record(s, nobody, &ledger.Record{Kind: ledger.Other, Instrument: d.instrument(s.from, m.ProductID), Event: new(event.Listed)})
 		}
 	case *meo.UnderlyingStatus:
-		d.record(s, nobody, classStatus(m.Underlying, m.Status, m.Reason, s.time, at(s.from.date, m.Expected)))
+		d.classStatus(m.Underlying, m.Status, m.Reason, s.time, at(s.from.date, m.Expected), s.Place)
+		return
 	case *meo.SystemState:
 		unused = systemState
 	default:

@@ -173,7 +173,7 @@ func (d *desk) enter(s *step, o, old *order, account [10]byte) {
 		r.Entry = event.AutoReplace
 	}
 	if old != nil {
-		r.Kind, r.OrigOrderID = ledger.Replace, old.id
+		r.Kind, r.OrigOrderID, r.ReplacedQty = ledger.Replace, old.id, market.Qty(old.left)
 		d.close(s, old)
 	}
 	d.record(s, o.ref.mpid, &r)
@@ -203,7 +203,6 @@ func (d *desk) refused(s *step, u *meo.Unit, status meo.OrderStatus) {
 	r := ledger.Record{
 		Kind: ledger.Reject, Request: event.RequestOrder, RejectReason: rejectReasons[status], Text: []byte(status.String()),
 		ClientID: uint64(u.ClientOrderID), Side: sides[u.Side], Price: price(u.Price), Priced: u.Price != 0, Qty: market.Qty(u.Size),
-		OrderID: refOf(s.body.(*meo.Bulk), s.done).id(),
 	}
 	if status != meo.OrderBadProduct {
 		r.Instrument = d.instrument(s.from, u.ProductID)

@@ -77,7 +77,7 @@ func (l *liquidity) order(m *pcap.Message, o *optfeed.Order) {
 		Instructions: feedInstructions[o.Instruction], OpenClose: effects[o.OpenClose], Origin: origins[o.Origin],
 	}
 	if old != nil {
-		r.Kind, r.OrigOrderID, now.id = ledger.Replace, old.id, fmt.Appendf(now.id, "@%d", m.Seq)
+		r.Kind, r.OrigOrderID, r.ReplacedQty, now.id = ledger.Replace, old.id, market.Qty(old.OpenVolume), fmt.Appendf(now.id, "@%d", m.Seq)
 	}
 	r.OrderID, l.resting[key] = now.id, now
 	l.record(&r, m)

@@ -13,16 +13,28 @@ import (
 	"github.com/nacre-markets/nacre/ingest/pcap"
 )
 
+// sink is what the translators need of a ledger.
+type sink interface {
+	File(name string)
+	Interleave(names []string) (turn func(name string))
+	Add(*ledger.Record) error
+	Skip(reason string, line int64)
+	Repeat(reason string, line int64)
+	Note(text string, line int64)
+}
+
 // recorder is what the translators share. Its first error sticks.
 type recorder struct {
 	Options
-	to  *ledger.Ledger
-	err error
+	to   sink
+	turn func(file string)
+	err  error
 
 	file     string
 	problems int
 	dates    map[int]market.Date // by flow
 	tests    map[int]bool        // the flows that are in a test session
+	statuses map[classState]bool
 	catalog
 	// sides holds the origins of each trade's buyer and seller, as CTD gives them.
 	sides map[tradeKey][2]market.Origin
@@ -33,9 +45,10 @@ type tradeKey struct {
 	id   uint32
 }
 
-func newRecorder(to *ledger.Ledger, o Options) *recorder {
+func newRecorder(to sink, o Options, files ...string) *recorder {
 	return &recorder{
-		Options: o, to: to, dates: map[int]market.Date{}, tests: map[int]bool{},
+		Options: o, to: to, turn: to.Interleave(files), statuses: map[classState]bool{},
+		dates: map[int]market.Date{}, tests: map[int]bool{},
 		catalog: catalog{series: map[seriesKey]*market.Instrument{}}, sides: map[tradeKey][2]market.Origin{},
 	}
 }
@@ -43,7 +56,7 @@ func newRecorder(to *ledger.Ledger, o Options) *recorder {
 func (r *recorder) line(at pcap.Place) int64 {
 	if at.File != r.file {
 		r.file = at.File
-		r.to.File(at.File)
+		r.turn(at.File)
 	}
 	return at.Frame
 }
@@ -104,15 +117,31 @@ func (r *recorder) testing(m *pcap.Message) bool {
 	return r.tests[m.Flow.ID]
 }
 
-const systemState = "system state, which the lake does not keep"
+const (
+	testMessage = "message of a test session"
+	systemState = "system state, which the lake does not keep"
+)
 
-// classStatus is what a trading status says. No message tells of an opening itself, so it is taken to come when announced.
-func classStatus(underlying meo.Symbol, status, reason byte, now, expected market.Time) *ledger.Record {
+type classState struct {
+	underlying meo.Symbol
+	status     byte
+	time       market.Time
+}
+
+// classStatus records a trading status, which every interface repeats.
+// No message tells of an opening itself, so it is taken to come when announced.
+func (r *recorder) classStatus(underlying meo.Symbol, status, reason byte, now, expected market.Time, from pcap.Place) {
+	key := classState{underlying, status, now}
+	if r.statuses[key] {
+		r.repeat("trading status that another interface had brought", from)
+		return
+	}
+	r.statuses[key] = true
 	e := &event.Status{State: event.Halted, Manual: reason == meo.Manual}
 	if status != meo.TradingHalted {
 		e.State, now = event.Open, max(now, expected)
 	}
-	return &ledger.Record{Kind: ledger.Other, Time: now, Underlying: underlying.String(), Event: e}
+	r.add(&ledger.Record{Kind: ledger.Other, Time: now, Underlying: underlying.String(), Event: e}, from)
 }
 
 // The wire's prices have four decimals and the lake's six.

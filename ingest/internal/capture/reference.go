@@ -77,7 +77,7 @@ func (f *reference) take(m *pcap.Message) {
 		}
 	case *optfeed.UnderlyingStatus:
 		expected := market.Time(body.ExpectedSeconds)*market.Time(time.Second) + market.Time(body.ExpectedNanos)
-		f.add(classStatus(body.Underlying, body.Status, body.Reason, f.when(m), expected), m.Place)
+		f.classStatus(body.Underlying, body.Status, body.Reason, f.when(m), expected, m.Place)
 	case *mach.SystemTime:
 		f.when(m)
 		f.skip("System Time, which only dates the messages after it", m.Place)

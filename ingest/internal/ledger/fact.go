@@ -56,6 +56,8 @@ func (l *Ledger) factOf(r *Record, date market.Date) fact {
 		if r.CancelReason == event.ByReplace {
 			f.key = mix(f.key, uint64(Replace))
 		}
+		// A feed's order can shrink by the same amount again and again.
+		f.anonymous = r.Native && f.member == 0
 	case Reject:
 		f.order, f.anonymous = 0, true
 		f.key = mix(mix(client, uint64(Reject)), mix(r.ClientID, uint64(r.Request)))

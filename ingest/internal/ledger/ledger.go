@@ -108,6 +108,17 @@ func (l *Ledger) File(name string) {
 	clear(l.claimed)
 }
 
+// Interleave is File for sources that are read as one, turning from any to any other. What one
+// shows twice is two things, even if another comes between. It returns the function that turns to each.
+func (l *Ledger) Interleave(names []string) (turn func(name string)) {
+	numbers := map[string]int{}
+	for _, name := range names {
+		l.File(name)
+		numbers[name] = l.fileNumber
+	}
+	return func(name string) { l.file, l.fileNumber = string(legible([]byte(name))), numbers[name] }
+}
+
 // Add counts a message and records what is new in it. A Record that lacks what
 // its kind needs is counted as skipped. After an error, only Close is of use.
 func (l *Ledger) Add(r *Record) error {

@@ -59,7 +59,7 @@ func (l *Ledger) addOrder(d *day, r *Record, f *fact) string {
 		}
 		ended := *r
 		ended.Kind, ended.CancelReason, ended.Priced, ended.Price = Cancel, event.ByReplace, false, 0
-		ended.Qty, ended.OrderQty, ended.CumQty = 0, 0, entered-open
+		ended.Qty, ended.OrderQty, ended.CumQty = r.ReplacedQty, 0, entered-open
 		cancel := l.factOf(&ended, f.date)
 		l.addCancel(d, &ended, &cancel)
 		replaces = cancel.orderID

@@ -80,6 +80,8 @@ type Record struct {
 	Qty market.Qty
 	// OrderQty is the order's size as entered, and CumQty how much of it has traded.
 	OrderQty, CumQty market.Qty
+	// ReplacedQty is what a Replace found open. By default it is the old order's size less CumQty.
+	ReplacedQty market.Qty
 
 	Type         event.OrderType
 	TIF          event.TIF
