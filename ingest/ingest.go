@@ -40,6 +40,8 @@ type Options struct {
 	Date     market.Date
 	// FeesOn gives the schedule that prices a MIAX venue's fills on a day.
 	FeesOn func(market.Date) (name string, rates []market.FeeRate)
+	// OnExecution, unless nil, is told of every fill, bust and correction as it is read, repeats included.
+	OnExecution func(Execution)
 	// Stdin is what "-" names.
 	Stdin io.Reader
 	// Log, unless nil, hears of a live drop copy's logons and lost connections.

@@ -29,6 +29,9 @@ func (o Options) check() error {
 
 func (o Options) ledger() ledger.Options {
 	options := ledger.Options{Venue: o.Venue, Replace: o.Replace, SharedIDs: o.SharedIDs}
+	if o.OnExecution != nil {
+		options.OnExecution = func(file string, r *ledger.Record) { o.OnExecution(executionOf(file, r)) }
+	}
 	if o.FeesOn != nil {
 		options.FeeSchedule, options.Fees = o.FeesOn(math.MaxInt32)
 	}

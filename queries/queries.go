@@ -35,11 +35,11 @@ func read(keep func(name string) bool) (found []Query) {
 func isView(path string) bool { return strings.HasPrefix(path, "views/") }
 
 // All returns the named queries, sorted by name. It leaves out those that need more
-// than the lake: a re-run, a pattern's thresholds, an alert or a day to compare with.
+// than the lake: a re-run, a pattern's thresholds, an alert, or a day or a file to compare with.
 func All() []Query {
 	return read(func(path string) bool {
 		folder, _, _ := strings.Cut(path, "/")
-		return !slices.Contains([]string{"views", "whatif", "surveillance", "cases", "export"}, folder) && path != "realism/verdicts.sql"
+		return !slices.Contains([]string{"views", "whatif", "surveillance", "cases", "export", "reconcile"}, folder) && path != "realism/verdicts.sql"
 	})
 }
 

@@ -69,6 +69,7 @@ func (c clearing) trade(m *pcap.Message, t *ctd.Trade) {
 		ExecID: number(t.ExecutionID), TradeID: number(t.TradeID), ClOrdID: []byte(t.FIXOrderID),
 		Side: sides[t.Side], Price: price(t.Price), Priced: true, Qty: market.Qty(t.Size), OpenClose: effects[t.OpenClose],
 		Origin: clearingOrigins[t.Clearing.Origin], ContraOrigin: clearingOrigins[t.Contra.Origin], Liquidity: liquidities[t.Liquidity],
+		Protocol: pcap.CTD, Connection: m.Flow.ID,
 	}
 	switch {
 	case t.Exchange > ' ':

@@ -33,6 +33,7 @@ type orderEntry struct {
 type step struct {
 	pcap.Place
 	from    outlet
+	flow    int
 	time    market.Time
 	arrival uint64
 	body    any
@@ -118,7 +119,7 @@ func (e *orderEntry) instrument(from outlet, product uint32) *market.Instrument 
 const askedMax = 10_000
 
 func (e *orderEntry) take(m *pcap.Message) {
-	s := &step{Place: m.Place, from: outletOf(m, e.date(m)), body: m.Body, sequenced: m.Seq != 0}
+	s := &step{Place: m.Place, from: outletOf(m, e.date(m)), flow: m.Flow.ID, body: m.Body, sequenced: m.Seq != 0}
 	if _, ok := m.Body.(meo.Request); ok {
 		if e.asked[m.Flow.ID] = append(e.asked[m.Flow.ID], s); len(e.asked[m.Flow.ID]) > askedMax {
 			e.abandon(m.Flow.ID, 1)

@@ -7,6 +7,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/meo"
 	"github.com/nacre-markets/nacre/ingest/internal/ledger"
+	"github.com/nacre-markets/nacre/ingest/pcap"
 )
 
 // named returns the open order that a notification names, or nil.
@@ -22,7 +23,7 @@ func (d *desk) execution(s *step, m *meo.Execution) {
 	r := ledger.Record{
 		Kind: ledger.Fill, Instrument: d.instrument(s.from, m.ProductID), OrderID: ref.id(), ClientID: uint64(m.ClientOrderID),
 		ExecID: number(m.ExecutionID), TradeID: number(m.TradeID), Side: sides[m.Side], Price: price(m.Price), Priced: true,
-		Qty: market.Qty(m.Size), Liquidity: liquidities[m.Liquidity],
+		Qty: market.Qty(m.Size), Liquidity: liquidities[m.Liquidity], Protocol: pcap.MEO, Connection: s.flow,
 	}
 	if m.Liquidity == meo.NeitherSide {
 		r.Liquidity = event.Auction

@@ -223,9 +223,6 @@ func (m *matching) shelveRest() error {
 func (l *Ledger) tally(n *notice, repeat string) {
 	switch l.count(repeat, n.further, n.at); {
 	case repeat != "":
-		if l.options.OnDuplicate != nil {
-			l.options.OnDuplicate(n.at.File, l.recordOf(n))
-		}
 	case n.kind == Bust:
 		l.summary.Busts++
 	default:

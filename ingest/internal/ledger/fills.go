@@ -9,9 +9,6 @@ import (
 func (l *Ledger) addFill(d *day, r *Record, f *fact) string {
 	repeat, peers, hash := l.recall(r, f)
 	if repeat != "" {
-		if l.options.OnDuplicate != nil {
-			l.options.OnDuplicate(l.file, r)
-		}
 		return repeat
 	}
 	l.identify(r, f, peers)

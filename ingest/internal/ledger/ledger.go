@@ -42,10 +42,9 @@ type Options struct {
 	// SharedIDs says that all counterparties draw on one set of ids, as do a
 	// venue's order session and its drop copy under another CompID.
 	SharedIDs bool
-	// OnDuplicate, if set, is lent each Fill, Bust and Correction that is not recorded because
-	// it repeats another, even with other terms, and told its file. Reconciling judges these, so
-	// a reader passes every repeated execution to Add, with Resent set from 43 or 97, and none to Repeat.
-	OnDuplicate func(file string, r *Record)
+	// OnExecution, if set, is lent each sound Fill, Bust and Correction, new or not. Reconciling
+	// judges the repeats, so a reader passes them all to Add, and none to Repeat.
+	OnExecution func(file string, r *Record)
 }
 
 // Ledger records into one venue of a lake.
@@ -133,6 +132,9 @@ func (l *Ledger) Add(r *Record) error {
 	d, err := l.dayOf(r)
 	if err != nil {
 		return err
+	}
+	if l.options.OnExecution != nil && (r.Kind == Fill || r.Kind == Bust || r.Kind == Correction) {
+		l.options.OnExecution(l.file, r)
 	}
 	f := l.factOf(r, d.held.Date)
 	var repeat string

@@ -28,10 +28,10 @@ type notice struct {
 
 	execRef, tradeRef, amendsRef, orderRef, clientRef, exactPrice []byte
 
-	fee             market.Price
-	priced, hasFee  bool
-	further, resent bool
-	stored          bool // an earlier Commit left it in early_amendments
+	fee            market.Price
+	priced, hasFee bool
+	further        bool
+	stored         bool // an earlier Commit left it in early_amendments
 }
 
 func (l *Ledger) noticeOf(r *Record, f *fact) *notice {
@@ -39,24 +39,12 @@ func (l *Ledger) noticeOf(r *Record, f *fact) *notice {
 		fact: *f, names: hashID(r.RefExecID, r.Native), at: Place{l.file, r.Line}, file: l.fileNumber,
 		execRef: bytes.Clone(r.ExecID), tradeRef: bytes.Clone(r.TradeID), amendsRef: bytes.Clone(r.RefExecID),
 		orderRef: bytes.Clone(r.OrderID), clientRef: bytes.Clone(r.ClOrdID), exactPrice: bytes.Clone(r.ExactPrice),
-		fee: r.Fee, priced: r.Priced, hasFee: r.HasFee, further: r.Further, resent: r.Resent,
+		fee: r.Fee, priced: r.Priced, hasFee: r.HasFee, further: r.Further,
 	}
 	if n.names == 0 && n.trade == 0 {
 		n.names = n.key // some senders repeat the fill's own ExecID
 	}
 	return n
-}
-
-func (l *Ledger) recordOf(n *notice) *Record {
-	text := func(x *lexicon, id uint16) []byte { return []byte(x.at(uint32(id)).text) }
-	return &Record{
-		Kind: n.kind, Line: n.at.Line, Resent: n.resent, Time: n.ts, Date: n.date, Native: n.native,
-		Counterparty: text(&l.names.parties, n.counterparty), Recipient: text(&l.names.parties, n.recipient),
-		Member: text(&l.names.members, n.member), Currency: text(&l.names.currencies, n.currency),
-		Instrument: &market.Instrument{Symbol: l.names.symbols.at(n.symbol).text},
-		OrderID:    n.orderRef, ClOrdID: n.clientRef, ExecID: n.execRef, RefExecID: n.amendsRef, TradeID: n.tradeRef,
-		Side: n.side, Price: n.price, Priced: n.priced, ExactPrice: n.exactPrice, Qty: n.qty,
-	}
 }
 
 // hold keeps a notice for Commit, by when its fill may have come.

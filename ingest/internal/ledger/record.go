@@ -35,6 +35,9 @@ type Record struct {
 	Further bool
 	// Resent says that the source flags the message as a possible repeat.
 	Resent bool
+	// Protocol and Connection say where in a capture a binary protocol reported a fill. They are not stored.
+	Protocol   string
+	Connection int
 	// Time is required. Date is the trading day, by default Time's in New York.
 	Time market.Time
 	Date market.Date
