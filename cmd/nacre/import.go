@@ -49,7 +49,9 @@ NACRE_FIX_PASSWORD, or the file that NACRE_FIX_PASSWORD_FILE names.`,
 			var done func()
 			options.Progress, done = progress("Importing")
 			result, err := ingest.Import(cmd.Context(), l, paths, options)
-			if done(); err != nil {
+			if done(); err != nil && result.Summary != nil {
+				return stopFailure{err} // a live drop copy's last commit comes after the signal
+			} else if err != nil {
 				return err
 			}
 			return a.printImport(cmd, result)

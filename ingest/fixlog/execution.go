@@ -90,7 +90,7 @@ func (t *Translator) cancelRest() error {
 		return nil
 	}
 	r.Further, r.CancelReason = true, event.Unfilled
-	return t.add(r)
+	return t.to.Add(r)
 }
 
 // fillsGroup records each entry of FIX 5.0's NoFills, for a report with no LastQty to sum them up.

@@ -66,6 +66,7 @@ type Translator struct {
 	calendar    calendar
 	instruments instruments
 	requests    recent[request]
+	chains      recent[shortID] // the latest ClOrdID, by order
 	multileg    multileg
 
 	scratch []byte

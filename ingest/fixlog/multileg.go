@@ -102,7 +102,7 @@ func (t *Translator) addWithLegs(r *ledger.Record) error {
 	case r.Instrument.Product == market.Strategy && t.pricesEachLeg():
 		return t.addLegs(r)
 	}
-	return t.add(r)
+	return t.to.Add(r)
 }
 
 func (t *Translator) pricesEachLeg() (priced bool) {
@@ -127,7 +127,7 @@ func (t *Translator) addLegs(r *ledger.Record) error {
 			r.Side = r.Side.Opposite()
 		}
 		r.SetPrice(entry.Get(tagLegLastPx))
-		if err := t.add(r); err != nil {
+		if err := t.to.Add(r); err != nil {
 			return err
 		}
 		// The message, and any fee that it states, count once.

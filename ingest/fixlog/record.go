@@ -148,5 +148,3 @@ func (t *Translator) instructions(pearl bool) (set event.Instructions) {
 	}
 	return set
 }
-
-func (t *Translator) add(r *ledger.Record) error { return t.to.Add(r) }

@@ -53,5 +53,5 @@ func (t *Translator) reject(asked *request, refused event.Request, reason event.
 	r.Qty, r.Text = r.OrderQty, t.message.Get(tagText)
 	r.Request, r.RejectReason = refused, cmp.Or(t.pearlRejectReason(), reason)
 	t.answered(asked)
-	return t.add(r)
+	return t.to.Add(r)
 }

@@ -1,6 +1,7 @@
 package fixlog
 
 import (
+	"bytes"
 	"cmp"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -102,8 +103,9 @@ func (t *Translator) order(kind ledger.Kind) error {
 		t.note("restatement other than a GTC order's renewal; an order already recorded keeps its first terms")
 	}
 	t.rememberStrategy()
+	t.followChain()
 	t.answered(asked)
-	return t.add(r)
+	return t.to.Add(r)
 }
 
 func (t *Translator) cancel(happened byte) error {
@@ -114,8 +116,32 @@ func (t *Translator) cancel(happened byte) error {
 	if err := t.acknowledge(asked); err != nil {
 		return err
 	}
+	t.followChain()
 	r.CancelReason = t.cancelReason(happened)
-	return t.add(r)
+	return t.to.Add(r)
+}
+
+// followChain supplies OrigClOrdID, which a FIX 4.0 report cannot have, from the order's earlier reports.
+func (t *Translator) followChain() {
+	r := &t.record
+	if t.has(execType) || len(r.OrderID) == 0 {
+		return
+	}
+	latest, _ := t.chains.get(t.orderKey())
+	if n := latest.length; r.Kind != ledger.Order && len(r.OrigClOrdID) == 0 && !bytes.Equal(latest.text[:n], r.ClOrdID) {
+		t.scratch = append(t.scratch[:0], latest.text[:n]...)
+		r.OrigClOrdID = t.scratch
+	}
+	if r.Kind != ledger.Cancel && len(r.ClOrdID) <= len(latest.text) {
+		latest.length = uint8(copy(latest.text[:], r.ClOrdID))
+		t.chains.put(t.orderKey(), latest)
+	}
+}
+
+// shortID holds a ClOrdID with no allocation.
+type shortID struct {
+	length uint8
+	text   [63]byte
 }
 
 // cancelReason is zero for an unsolicited cancel that does not say why.
@@ -128,7 +154,7 @@ func (t *Translator) cancelReason(happened byte) event.CancelReason {
 		return cmp.Or(t.pearlCancelReason(), event.Unfilled)
 	case happened == execDoneForDay || happened == execExpired:
 		return event.Expired
-	case t.has(origClOrdID):
+	case len(r.OrigClOrdID) > 0:
 		return cmp.Or(t.pearlCancelReason(), event.ByMember)
 	}
 	return t.pearlCancelReason()

@@ -88,7 +88,7 @@ func (t *Translator) acknowledge(q *request) error {
 	var err error
 	if t.terms(q) == "" && q.qty > 0 {
 		r.OrderQty, r.CumQty = q.qty, 0
-		err = t.add(r)
+		err = t.to.Add(r)
 	}
 	t.record = report
 	return err
