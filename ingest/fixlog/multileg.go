@@ -96,7 +96,7 @@ func (t *Translator) addWithLegs(r *ledger.Record) error {
 		if whole, _ := t.multileg.strategies.get(t.orderKey()); whole != nil {
 			t.multileg.name = append(t.multileg.name[:0], whole.Symbol...)
 		} else {
-			t.multileg.name = append(append(t.multileg.name[:0], r.Instrument.Underlying...), " multileg"...)
+			t.multileg.name = append(append(t.multileg.name[:0], r.Instrument.Underlying...), ": multileg"...)
 		}
 		r.Strategy = t.multileg.name
 	case r.Instrument.Product == market.Strategy && t.pricesEachLeg():

@@ -36,7 +36,7 @@ func legBlock(leg *fixscan.Message) *block {
 	}
 }
 
-// strategy names a strategy by its legs, as in "+1 XYZ   260417C00050000 -100 XYZ",
+// strategy names a strategy by its legs, as in "XYZ: +1 XYZ   260417C00050000 -100 XYZ",
 // since Symbol (55) is often only the underlying.
 func (t *Translator) strategy(underlying string) *instrument {
 	named := &instrument{Instrument: market.Instrument{Product: market.Strategy, Underlying: underlying}}
@@ -58,6 +58,8 @@ func (t *Translator) strategy(underlying string) *instrument {
 		named.parts = append(named.parts, part)
 		words = append(words, fmt.Sprintf("%c%d %s", "?+-"[leg.Side], leg.Ratio, part.Symbol))
 	}
-	named.Symbol = cmp.Or(strings.Join(words, " "), strings.TrimSpace(underlying+" multileg"))
+	if named.Underlying != "" {
+		named.Symbol = named.Underlying + ": " + cmp.Or(strings.Join(words, " "), "multileg")
+	}
 	return named
 }
