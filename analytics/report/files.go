@@ -17,6 +17,7 @@ import (
 
 	"github.com/nacre-markets/nacre/analytics/internal/page"
 	"github.com/nacre-markets/nacre/analytics/internal/workbook"
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
@@ -138,6 +139,9 @@ func (r *run) clearStale() error {
 	for _, s := range r.snapshot.Streams {
 		if r.covers(s) {
 			fmt.Fprintln(digest, s.Input)
+			if s.Source == market.Imported {
+				fmt.Fprintln(digest, s.Last) // a later import can add to it
+			}
 		}
 	}
 	marker, input := filepath.Join(r.dir(), ".input"), fmt.Appendf(nil, "%x\n", digest.Sum(nil))

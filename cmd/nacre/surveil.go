@@ -124,6 +124,7 @@ func (a *app) surveil(cmd *cobra.Command, s *surveillance) error {
 	}
 	var alerts []*surveil.Alert
 	var card surveil.Scorecard
+	skipped := skips{dates: map[surveil.Skip][]string{}}
 	options := surveil.Options{Patterns: patterns, Broken: broken, Memory: int64(s.memory)}
 	for _, date := range dates {
 		day, err := a.surveilDay(cmd.Context(), date, options, s)
@@ -133,6 +134,7 @@ func (a *app) surveil(cmd *cobra.Command, s *surveillance) error {
 		if len(s.names) > 0 {
 			day.Unchecked = nil // the user left those patterns out
 		}
+		skipped.add(day)
 		noteGaps(cmd, day)
 		s.noteStrangers(cmd, day)
 		day.Alerts = slices.DeleteFunc(day.Alerts, s.hides)
@@ -142,6 +144,7 @@ func (a *app) surveil(cmd *cobra.Command, s *surveillance) error {
 			return err
 		}
 	}
+	skipped.note(cmd)
 	switch surveil.Rank(alerts); {
 	case s.mistakes:
 		err = a.printMistakes(cmd, card.Mistakes)

@@ -15,8 +15,13 @@ import (
 	"github.com/nacre-markets/nacre/internal/tabular"
 )
 
-// noteGaps says what a day's list of alerts does not show.
-func noteGaps(cmd *cobra.Command, day *surveil.Day) {
+// skips gathers the patterns that could not run, so that days which lack the same things share a note.
+type skips struct {
+	notes []surveil.Skip // each names all the patterns with that lack
+	dates map[surveil.Skip][]string
+}
+
+func (s *skips) add(day *surveil.Day) {
 	var reasons []surveil.Skip
 	patterns := map[surveil.Skip][]string{}
 	for _, skip := range day.Skipped {
@@ -26,9 +31,26 @@ func noteGaps(cmd *cobra.Command, day *surveil.Day) {
 		}
 	}
 	for _, r := range reasons {
-		cmd.PrintErrf("note: could not run %s on %s: the data does not show %s\n",
-			strings.Join(patterns[r], ", "), strings.TrimSpace(day.Date.String()+" "+r.Venue), r.Lacks)
+		r.Pattern = strings.Join(patterns[r], ", ")
+		if s.dates[r] = append(s.dates[r], day.Date.String()); len(s.dates[r]) == 1 {
+			s.notes = append(s.notes, r)
+		}
 	}
+}
+
+func (s *skips) note(cmd *cobra.Command) {
+	for _, r := range s.notes {
+		dates := s.dates[r]
+		when := dates[0]
+		if len(dates) > 1 {
+			when = fmt.Sprintf("%d days from %s to %s", len(dates), dates[0], dates[len(dates)-1])
+		}
+		cmd.PrintErrf("note: could not run %s on %s: the data does not show %s\n", r.Pattern, strings.TrimSpace(when+" "+r.Venue), r.Lacks)
+	}
+}
+
+// noteGaps says what else a day's list of alerts does not show.
+func noteGaps(cmd *cobra.Command, day *surveil.Day) {
 	for _, a := range day.Lapsed {
 		cmd.PrintErrf("note: %s (%s, %s) is no longer raised; `nacre surveil history %[1]s` has its dispositions\n", a.ID, a.Pattern, a.Latest().Status)
 	}

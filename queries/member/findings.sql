@@ -90,7 +90,7 @@ refusals AS (
     SELECT party, 8, 'rejects', 'bad',
         'The venue refused ' || say_count(rejects, 'request', 'requests') || ', ' || say('percent', rejects / (rejects + orders)) || ' of those you sent.',
         if(blocked * 2 > rejects, 'Most came while a protection blocked you. Stop sending until you have reset.', 'The orders section has the reasons.')
-    FROM (SELECT party, sum(rejects) AS rejects, sum(orders) AS orders FROM member_days JOIN parties USING (date, venue, mpid) GROUP BY party)
+    FROM (SELECT party, sum(rejects) AS rejects, sum(orders) AS orders FROM member_days JOIN parties USING (date, venue, mpid) WHERE shows_orders IS NOT false GROUP BY party)
     JOIN (
         SELECT party, sum(if(reason LIKE '%block', rejects, 0)) AS blocked FROM daily_rejects JOIN parties USING (date, venue, mpid) GROUP BY party
     ) USING (party)
@@ -115,7 +115,7 @@ amended AS (
     HAVING sum(busts + corrections) > 0
 ),
 idle AS (
-    SELECT party, 11, 'idle', 'note', 'You had no orders accepted and no fills.', NULL
+    SELECT party, 11, 'idle', 'note', if(bool_or(shows_orders) IS false, 'You had no fills.', 'You had no orders accepted and no fills.'), NULL
     FROM member_days
     JOIN parties USING (date, venue, mpid)
     GROUP BY party

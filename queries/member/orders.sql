@@ -4,7 +4,11 @@ WITH counts AS (
     FROM (
         FROM daily_orders
         UNION ALL BY NAME SELECT date, venue, mpid, underlying, qty AS deleted_qty FROM daily_cancels WHERE by_member
-        UNION ALL BY NAME SELECT date, venue, mpid, underlying, fills, qty AS filled_qty FROM daily_volume
+        UNION ALL BY NAME SELECT date, venue, mpid, underlying, fills, if(shows_orders IS NULL, qty, 0) AS filled_qty
+        FROM daily_volume
+        LEFT JOIN daily_logs USING (date, venue)
+        -- In a log, only the fills of orders that it shows.
+        UNION ALL BY NAME SELECT date, venue, mpid, underlying, timed_qty AS filled_qty FROM daily_quality SEMI JOIN daily_logs USING (date, venue)
     )
     JOIN parties USING (date, venue, mpid)
     GROUP BY party, underlying

@@ -14,16 +14,17 @@ FROM cancels
 WHERE mpid IS NOT NULL
 GROUP BY date, venue, mpid, underlying, reason;
 
--- One row per MPID, kind of request and reason for refusing it.
+-- One row per MPID, kind of request and reason for refusing it, with an imported source's own words.
 CREATE OR REPLACE VIEW daily_rejects AS
-SELECT date, venue, mpid, request, reason, count(*) AS rejects
+SELECT date, venue, mpid, request, reason, count(*) AS rejects, text
 FROM rejects
 WHERE mpid IS NOT NULL
 GROUP BY ALL;
 
 -- One row per bust or correction of an MPID's fill.
 CREATE OR REPLACE VIEW daily_amendments AS
-SELECT date, venue, mpid, engine, seq, ts, action, trade_id, traded_ts, symbol, side, old_qty, old_price, new_qty, new_price
+SELECT date, venue, mpid, engine, seq, ts, action, trade_id, traded_ts, symbol, side, old_qty, old_price, new_qty, new_price,
+    currency, coalesce(amends_ref, trade_ref) AS amends_ref
 FROM amendments
 WHERE mpid IS NOT NULL;
 

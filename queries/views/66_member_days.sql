@@ -15,7 +15,7 @@ held AS (
     GROUP BY ALL
 ),
 quality AS (
-    SELECT date, venue, mpid, sum(COLUMNS('^(effective_(qty|sum)|earned_(qty|sum)|quoted_sum)$')) FROM daily_quality GROUP BY date, venue, mpid
+    SELECT date, venue, mpid, sum(COLUMNS('^(effective_(qty|sum)|earned_(qty|sum)|quoted_sum|timed_qty)$')) FROM daily_quality GROUP BY date, venue, mpid
 ),
 marked AS (
     SELECT date, venue, mpid, sum(markout_dollars) AS markout_1m, sum(markout_sum) AS markout_sum, sum(marked_volume) AS marked_volume
@@ -52,7 +52,9 @@ SELECT date, venue, mpid, firm, role,
     if(traded.mpid IS NULL, 0, COLUMNS(['maker_volume', 'taker_volume', 'auction_volume', 'notional'])),
     if(held.mpid IS NULL, 0, day_pnl) AS day_pnl, if(quoted.mpid IS NULL, 0, at_best_ns) AS at_best_ns,
     fees, rebates, net_fees, unpriced_volume,
-    effective_qty, effective_sum, quoted_sum, earned_qty, earned_sum, markout_1m, markout_sum, marked_volume, currency, shows_orders
+    effective_qty, effective_sum, quoted_sum, earned_qty, earned_sum, markout_1m, markout_sum, marked_volume, currency, shows_orders,
+    -- A log can begin after an order was entered, and that order's fills are no part of a fill rate.
+    coalesce(if(shows_orders IS NULL, traded.filled_qty, timed_qty), 0) AS ordered_fills_qty
 FROM members
 LEFT JOIN daily_logs USING (date, venue)
 LEFT JOIN member_fees USING (date, venue, mpid)

@@ -22,7 +22,7 @@ CREATE OR REPLACE MACRO headline_values(d) AS [
     {headline: 'at_nbbo', value: ratio(total(d.at_best_ns), 2 * sum(d.open_ns))},
     {headline: 'arm_triggers', value: ratio(sum(d.arm_triggers), count(DISTINCT d.date))},
     {headline: 'effective_over_quoted', value: ratio(sum(d.effective_sum), sum(d.quoted_sum))},
-    {headline: 'fill_rate', value: ratio(sum(d.filled_qty), sum(d.ordered_qty))}
+    {headline: 'fill_rate', value: ratio(sum(d.ordered_fills_qty), sum(d.ordered_qty))}
 ];
 
 CREATE OR REPLACE MACRO two_digits(n) AS format('{:.1e}', n::DOUBLE)::DOUBLE;

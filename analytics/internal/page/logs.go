@@ -11,7 +11,7 @@ const dollars = "USD"
 
 var logFigures = map[string]figure{
 	"currency": {"", plain}, "unstated_volume": {"Liquidity not stated", count}, "last_market": {"Market", plain},
-	"exec_ref": {"ExecID", plain},
+	"exec_ref": {"ExecID", plain}, "text": {"In its words", plain},
 }
 
 // IsLog reports whether a row of venue/summary is of days that came from members' own logs.
