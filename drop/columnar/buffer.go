@@ -171,12 +171,16 @@ func (d *dictionary) index(word string) int64 {
 		if d.indexes == nil {
 			d.indexes = map[string]int64{}
 		}
-		i = int64(len(d.indexes))
+		i = d.add(word)
 		d.indexes[word] = i
-		d.bytes = append(d.bytes, strings.ToValidUTF8(word, "\uFFFD")...)
-		d.offsets = append(d.offsets, int32(len(d.bytes)))
 	}
 	return i
+}
+
+func (d *dictionary) add(word string) int64 {
+	d.bytes = append(d.bytes, strings.ToValidUTF8(word, "\uFFFD")...)
+	d.offsets = append(d.offsets, int32(len(d.bytes)))
+	return int64(len(d.offsets) - 2)
 }
 
 // translate turns keys into indexes, looking each key up once.

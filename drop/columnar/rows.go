@@ -103,7 +103,7 @@ func (r *Rows) SetWord(column, key int, word string) {
 		d.byKey = append(d.byKey, make([]int64, missing)...)
 	}
 	if d.byKey[key] == 0 {
-		d.byKey[key], d.keys = d.index(word)+1, append(d.keys, int64(key))
+		d.byKey[key], d.keys = d.add(word)+1, append(d.keys, int64(key))
 	}
 	r.Set(column, d.byKey[key]-1)
 }

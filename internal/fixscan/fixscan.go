@@ -17,6 +17,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/nacre-markets/nacre/internal/prefetch"
 )
 
 // BytesMax limits a message, and a stretch of one line that holds no message.
@@ -129,6 +131,12 @@ func (b *batch) deliver(take func(*Message) error, skip func(Skip)) error {
 		}
 		if i == len(b.messages) {
 			return nil
+		}
+		// Another core wrote all this, so every first look would be a wait.
+		if next := b.messages[i+1:]; len(next) > 1 {
+			prefetch.Slice(next[1:2])
+			prefetch.Slice(next[0].Fields)
+			prefetch.Slice(next[0].Raw)
 		}
 		if err := take(&b.messages[i]); err != nil {
 			return err

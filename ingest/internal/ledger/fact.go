@@ -44,7 +44,7 @@ func (l *Ledger) factOf(r *Record, date market.Date) fact {
 		counterparty: uint16(n.parties.id(r.Counterparty)), recipient: uint16(n.parties.id(r.Recipient)),
 	}
 	if r.Instrument != nil {
-		f.symbol = n.symbols.idOf(r.Instrument.Symbol)
+		f.symbol = n.symbol(r.Instrument)
 	}
 	order, client := hashID(r.OrderID, r.Native), hashID(r.ClOrdID, false)
 	f.order, f.client = short(order), short(client)

@@ -1,5 +1,7 @@
 package ledger
 
+import "github.com/nacre-markets/nacre/internal/prefetch"
+
 // index finds facts by a hash, which several can share. A slot holds 32 bits
 // of the hash and the fact's number. It is in shards so that growing one
 // takes little memory beside the rest.
@@ -49,6 +51,13 @@ func (x *index) find(found []uint32, hash uint64) []uint32 {
 		}
 	}
 	return found
+}
+
+// expect starts fetching the filter for a hash, which in a large index is seldom in the cache.
+func (x *index) expect(hash uint64) {
+	if s := &x.shards[uint8(hash)]; s.used > 0 {
+		prefetch.Slice(s.filter[s.home(hash>>32)/8:][:1])
+	}
 }
 
 func (x *index) add(hash uint64, fact uint32) {

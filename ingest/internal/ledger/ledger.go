@@ -121,6 +121,9 @@ func (l *Ledger) Interleave(names []string) (turn func(name string)) {
 // Add counts a message and records what is new in it. A Record that lacks what
 // its kind needs is counted as skipped. After an error, only Close is of use.
 func (l *Ledger) Add(r *Record) error {
+	if r.Kind == Fill && l.today != nil {
+		l.index.expect(mix(hashID(r.ExecID, r.Native), uint64(l.today.held.Date)))
+	}
 	if reason := r.check(); reason != "" {
 		if r.Further {
 			l.Note("part of a message was skipped: "+reason, r.Line)

@@ -13,6 +13,8 @@ import (
 // names numbers the texts that many records share, so that a fact holds no pointer.
 type names struct {
 	symbols, members, parties, currencies lexicon
+	// A reader hands in the same pointer again and again, and that is quicker to look up than text.
+	symbolOf map[*market.Instrument]uint32
 }
 
 // lexicon numbers words from 1, and no word is 0.
@@ -86,6 +88,19 @@ func (n *names) check() error {
 		return fmt.Errorf("more than %d symbols; import fewer days at a time", symbolsMax)
 	}
 	return nil
+}
+
+func (n *names) symbol(in *market.Instrument) uint32 {
+	const pointersMax = 1 << 16
+	id, ok := n.symbolOf[in]
+	if !ok {
+		if n.symbolOf == nil || len(n.symbolOf) == pointersMax {
+			n.symbolOf = map[*market.Instrument]uint32{}
+		}
+		id = n.symbols.idOf(in.Symbol)
+		n.symbolOf[in] = id
+	}
+	return id
 }
 
 func (n *names) class(in *market.Instrument) uint32 {
