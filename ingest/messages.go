@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -28,12 +27,9 @@ func (o Options) check() error {
 }
 
 func (o Options) ledger() ledger.Options {
-	options := ledger.Options{Venue: o.Venue, Replace: o.Replace, SharedIDs: o.SharedIDs}
+	options := ledger.Options{Venue: o.Venue, Replace: o.Replace, SharedIDs: o.SharedIDs, FeesOn: o.FeesOn}
 	if o.OnExecution != nil {
 		options.OnExecution = func(file string, r *ledger.Record) { o.OnExecution(executionOf(file, r)) }
-	}
-	if o.FeesOn != nil {
-		options.FeeSchedule, options.Fees = o.FeesOn(math.MaxInt32)
 	}
 	return options
 }

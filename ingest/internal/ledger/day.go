@@ -218,15 +218,20 @@ func (l *Ledger) classify(d *day, class uint32) {
 // restate ends a Commit's rows with the session as it now is, and the fees once they apply.
 func (l *Ledger) restate(d *day) {
 	s := &d.session
-	priced := d.native && s.FeeSchedule == "" && len(l.options.Fees) > 0
+	var schedule string
+	var fees []market.FeeRate
+	if d.native && s.FeeSchedule == "" && l.options.FeesOn != nil {
+		schedule, fees = l.options.FeesOn(s.Date)
+	}
+	priced := len(fees) > 0
 	if priced {
-		s.FeeSchedule = cmp.Or(l.options.FeeSchedule, "unnamed")
+		s.FeeSchedule = cmp.Or(schedule, "unnamed")
 	}
 	if s.Input = d.held.Input; !priced && s.Opens == d.held.Opens && s.Closes == d.held.Closes {
 		return
 	}
 	l.event(d, sessions, s.Opens).SetFrom(s)
-	for i := 0; priced && i < len(l.options.Fees); i++ {
-		l.row(d, feeRates, d.seq, s.Opens).SetFrom(&l.options.Fees[i])
+	for i := range fees {
+		l.row(d, feeRates, d.seq, s.Opens).SetFrom(&fees[i])
 	}
 }

@@ -34,9 +34,8 @@ type Options struct {
 	Venue string
 	// Note tells a report's reader what the data is. A day keeps that of its first import.
 	Note string
-	// Fees, under the name FeeSchedule, price the days that have Native fills.
-	FeeSchedule string
-	Fees        []market.FeeRate
+	// FeesOn, if set, gives the schedule that prices a day with Native fills.
+	FeesOn func(market.Date) (name string, rates []market.FeeRate)
 	// Replace drops what earlier imports recorded of each day that this one touches.
 	Replace bool
 	// SharedIDs says that all counterparties draw on one set of ids, as do a

@@ -34,7 +34,7 @@ func TestAnOrdersLife(t *testing.T) {
 
 func TestADayGrows(t *testing.T) {
 	r := newRig(t)
-	r.options.FeeSchedule, r.options.Fees = "example", []market.FeeRate{{Maker: market.Cent}}
+	r.options.FeesOn = func(market.Date) (string, []market.FeeRate) { return "example", []market.FeeRate{{Maker: market.Cent}} }
 	r.record("fill exec=1")
 	r.want("fee_rates", "maker")
 	r.record("fill exec=2 member=NEW symbol=0491563 at=-60 native; fill exec=3 native")
