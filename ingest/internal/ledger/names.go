@@ -14,7 +14,12 @@ import (
 type names struct {
 	symbols, members, parties, currencies lexicon
 	// A reader hands in the same pointer again and again, and that is quicker to look up than text.
-	symbolOf map[*market.Instrument]uint32
+	symbolOf map[*market.Instrument]numbered
+}
+
+type numbered struct {
+	text string
+	id   uint32
 }
 
 // lexicon numbers words from 1, and no word is 0.
@@ -92,15 +97,15 @@ func (n *names) check() error {
 
 func (n *names) symbol(in *market.Instrument) uint32 {
 	const pointersMax = 1 << 16
-	id, ok := n.symbolOf[in]
-	if !ok {
+	known := n.symbolOf[in]
+	if known.text != in.Symbol { // new, or reused for another instrument
 		if n.symbolOf == nil || len(n.symbolOf) == pointersMax {
-			n.symbolOf = map[*market.Instrument]uint32{}
+			n.symbolOf = map[*market.Instrument]numbered{}
 		}
-		id = n.symbols.idOf(in.Symbol)
-		n.symbolOf[in] = id
+		known = numbered{in.Symbol, n.symbols.idOf(in.Symbol)}
+		n.symbolOf[in] = known
 	}
-	return id
+	return known.id
 }
 
 func (n *names) class(in *market.Instrument) uint32 {
