@@ -40,7 +40,7 @@ func TestALiveCommitIsRepeatedWhenAnotherImportGetsInFirst(t *testing.T) {
 	take(other, "17=c")
 	must(other.Commit())
 	must(live.Commit())
-	s := sum(live.earlier, live.committed)
+	s := live.earlier.Plus(live.committed)
 	if s.Read != 4 || s.Fills != 2 || s.Duplicate != 2 || len(s.Days) != 1 || len(s.Duplicates) != 1 || s.Duplicates[0].Count != 2 {
 		t.Errorf("a and b are the session's, and a and c came twice: %+v", s)
 	}
