@@ -62,11 +62,13 @@ func (a *app) printSummary(cmd *cobra.Command, s importSummary) error {
 	case "csv":
 		var rows [][]tabular.Cell
 		for _, o := range s.outcomes() {
-			if o.name != "note" {
+			if o.name == "recorded" {
+				rows = append(rows, tabular.Cells(o.name, o.count, s.held(), nil))
+			} else if o.name != "note" {
 				rows = append(rows, tabular.Cells(o.name, o.count, nil, nil))
 			}
 			for _, r := range o.remarks {
-				rows = append(rows, tabular.Cells(o.name, r.Count, r.Text, s.places(r, len(r.Places), true)))
+				rows = append(rows, tabular.Cells(o.name, r.Count, r.Text, strings.Join(s.places(r, max(len(r.Places), 1), true), "; ")))
 			}
 		}
 		return a.print(cmd, "outcome #count detail places", rows...)
@@ -82,15 +84,29 @@ type importOutcome struct {
 }
 
 func (s importSummary) outcomes() []importOutcome {
-	recorded := slices.DeleteFunc([]ingest.Remark{
-		{Text: "fills", Count: s.Fills}, {Text: "busts", Count: s.Busts}, {Text: "corrections", Count: s.Corrections},
-		{Text: "orders", Count: s.Orders}, {Text: "cancels", Count: s.Cancels}, {Text: "rejects", Count: s.Rejects},
-		{Text: "other events", Count: s.Others},
-	}, func(r ingest.Remark) bool { return r.Count == 0 })
 	return []importOutcome{
-		{"read", s.Read, nil}, {"recorded", s.Recorded, recorded}, {"duplicate", s.Duplicate, s.Duplicates},
+		{"read", s.Read, nil}, {"recorded", s.Recorded, nil}, {"duplicate", s.Duplicate, s.Duplicates},
 		{"skipped", s.Skipped, s.Skips}, {"note", 0, s.Notes},
 	}
+}
+
+// held lists what the recorded messages held. It need not add up to them, as one can be both an order and its fill.
+func (s importSummary) held() string {
+	var kinds []string
+	for _, kind := range []struct {
+		name  string
+		count int64
+	}{
+		{"fill", s.Fills}, {"bust", s.Busts}, {"correction", s.Corrections},
+		{"order", s.Orders}, {"cancel", s.Cancels}, {"reject", s.Rejects}, {"other event", s.Others},
+	} {
+		if kind.count == 1 {
+			kinds = append(kinds, "1 "+kind.name)
+		} else if kind.count > 1 {
+			kinds = append(kinds, fmt.Sprintf("%d %ss", kind.count, kind.name))
+		}
+	}
+	return strings.Join(kinds, ", ")
 }
 
 func (s importSummary) text() string {
@@ -109,21 +125,30 @@ func (s importSummary) text() string {
 	}
 	width := len(strconv.FormatInt(s.Read, 10))
 	for _, o := range s.outcomes() {
-		if o.name != "note" {
+		indent := strings.Repeat(" ", len("duplicate")+width)
+		switch {
+		case o.name == "note":
+			indent = ""
+		case o.name == "recorded" && s.held() != "":
+			line("%-9s  %*d  holding %s", o.name, width, o.count, s.held())
+		default:
 			line("%-9s  %*d", o.name, width, o.count)
 		}
 		for _, r := range o.remarks {
-			at := s.places(r, placesShown, s.Files > 1)
-			if at != "" {
-				at = " (" + at + ")"
+			at, files := "", s.places(r, placesShown, s.Files > 1)
+			if s.Files <= 1 && len(files) == 1 {
+				at, files = " ("+files[0]+")", nil
 			}
 			switch {
 			case o.name != "note":
-				line("%*s  %*d  %s%s", len("duplicate")+width, "", width, r.Count, r.Text, at)
+				line("%s  %*d  %s%s", indent, width, r.Count, r.Text, at)
 			case r.Count > 1:
 				line("note, %d times: %s%s", r.Count, r.Text, at)
 			default:
 				line("note: %s%s", r.Text, at)
+			}
+			for _, file := range files {
+				line("%s  %*s    %s", indent, width, "", file)
 			}
 		}
 	}
@@ -140,20 +165,13 @@ func harmless(text string) string {
 	}, text)
 }
 
-// places writes "a.log lines 3, 9; b.pcap frame 4, ...".
-func (s importSummary) places(r ingest.Remark, most int, withFiles bool) string {
+// places gives a text for each file, such as "a.log lines 3, 9, ..." or "b.pcap frame 4".
+func (s importSummary) places(r ingest.Remark, most int, withFiles bool) (files []string) {
 	shown := r.Places[:min(most, len(r.Places))]
-	var text strings.Builder
 	for i, at := range shown {
 		if i > 0 && at.File == shown[i-1].File {
-			fmt.Fprintf(&text, ", %d", at.Line)
+			files[len(files)-1] += fmt.Sprintf(", %d", at.Line)
 			continue
-		}
-		if i > 0 {
-			text.WriteString("; ")
-		}
-		if withFiles {
-			text.WriteString(at.File + " ")
 		}
 		unit := "line"
 		if slices.Contains(s.captures, at.File) {
@@ -162,10 +180,13 @@ func (s importSummary) places(r ingest.Remark, most int, withFiles bool) string 
 		if i+1 < len(shown) && shown[i+1].File == at.File {
 			unit += "s"
 		}
-		fmt.Fprintf(&text, "%s %d", unit, at.Line)
+		if withFiles {
+			unit = at.File + " " + unit
+		}
+		files = append(files, fmt.Sprintf("%s %d", unit, at.Line))
 	}
-	if len(shown) == most && r.Count > int64(most) && most > 0 {
-		text.WriteString(", ...")
+	if len(shown) == most && r.Count > int64(most) {
+		files[len(files)-1] += ", ..."
 	}
-	return text.String()
+	return files
 }
