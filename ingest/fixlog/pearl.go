@@ -22,7 +22,7 @@ var (
 )
 
 func isPearl(compID []byte) bool {
-	return len(compID) == len(foi.VenueCompID) && bytes.EqualFold(compID, []byte(foi.VenueCompID))
+	return string(compID) == foi.VenueCompID || len(compID) == len(foi.VenueCompID) && bytes.EqualFold(compID, []byte(foi.VenueCompID))
 }
 
 // origin reads CustomerOrFirm. Elsewhere its 0 is any customer, for which the lake has no word.

@@ -26,3 +26,6 @@ func (r *recent[V]) put(key uint64, value V) {
 	}
 	r.newer[key] = value
 }
+
+// forget leaves the older entries alone, since they are on their way out.
+func (r *recent[V]) forget(key uint64) { delete(r.newer, key) }

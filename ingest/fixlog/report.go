@@ -117,6 +117,7 @@ func (t *Translator) cancel(happened byte) error {
 		return err
 	}
 	t.followChain()
+	t.ended(asked)
 	r.CancelReason = t.cancelReason(happened)
 	return t.to.Add(r)
 }

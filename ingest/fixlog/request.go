@@ -72,6 +72,22 @@ func (t *Translator) answered(q *request) {
 	}
 }
 
+// ended forgets the requests of a canceled order, so that a busy session's few
+// open ones stay in the processor's cache. A late fill may still need the currency.
+func (t *Translator) ended(q *request) {
+	if q.key == 0 {
+		return
+	}
+	order := *q
+	if t.has(origClOrdID) {
+		t.requests.forget(q.key)
+		order, _ = t.requests.get(digest(t.get(senderCompID), t.get(targetCompID), t.get(origClOrdID)))
+	}
+	if order.currency[0] == 0 || t.has(currency) {
+		t.requests.forget(order.key)
+	}
+}
+
 // acknowledge records the order of a fill or a cancel that is its request's first answer.
 // Without the request nothing is inferred: a log of fills alone would seem to fill every order.
 func (t *Translator) acknowledge(q *request) error {
