@@ -19,6 +19,7 @@ type Execution struct {
 	Resent bool
 	Action event.ExecAction
 	Time   market.Time
+	Date   market.Date // the trading day
 
 	Counterparty, Recipient, Member, Symbol      string
 	ExecID, RefExecID, TradeID, OrderID, ClOrdID string
@@ -30,10 +31,10 @@ type Execution struct {
 
 var actions = [...]event.ExecAction{ledger.Fill: event.Trade, ledger.Bust: event.Bust, ledger.Correction: event.Correction}
 
-func executionOf(file string, r *ledger.Record) Execution {
+func executionOf(file string, date market.Date, r *ledger.Record) Execution {
 	x := Execution{
 		Place: Place{File: file, Line: r.Line}, Protocol: cmp.Or(r.Protocol, pcap.FIX), Connection: r.Connection, Resent: r.Resent,
-		Action: actions[r.Kind], Time: r.Time, Side: r.Side, Price: r.Price, Qty: r.Qty, CumQty: r.CumQty,
+		Action: actions[r.Kind], Time: r.Time, Date: date, Side: r.Side, Price: r.Price, Qty: r.Qty, CumQty: r.CumQty,
 		Counterparty: string(r.Counterparty), Recipient: string(r.Recipient), Member: string(r.Member),
 		ExecID: string(r.ExecID), RefExecID: string(r.RefExecID), TradeID: string(r.TradeID), OrderID: string(r.OrderID), ClOrdID: string(r.ClOrdID),
 	}

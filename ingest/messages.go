@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/fixlog"
 	"github.com/nacre-markets/nacre/ingest/internal/capture"
 	"github.com/nacre-markets/nacre/ingest/internal/ledger"
@@ -29,7 +30,7 @@ func (o Options) check() error {
 func (o Options) ledger() ledger.Options {
 	options := ledger.Options{Venue: o.Venue, Replace: o.Replace, SharedIDs: o.SharedIDs, FeesOn: o.FeesOn}
 	if o.OnExecution != nil {
-		options.OnExecution = func(file string, r *ledger.Record) { o.OnExecution(executionOf(file, r)) }
+		options.OnExecution = func(file string, date market.Date, r *ledger.Record) { o.OnExecution(executionOf(file, date, r)) }
 	}
 	return options
 }

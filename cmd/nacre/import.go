@@ -59,13 +59,19 @@ NACRE_FIX_PASSWORD, or the file that NACRE_FIX_PASSWORD_FILE names.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Venue, "venue", "", "record logs and captures under this `NAME` (default \"imported\")")
+	addReadingFlags(cmd, &options)
+	flags.Var(&a.date, "date", "trading day of captured MEO and CTD, as YYYY-MM-DD (default by the capture's clock)")
+	flags.BoolVar(&options.Replace, "replace", false, "replace earlier imports of the same days, or for LOBSTER the same symbol and hours")
+	a.addFormatFlag(cmd)
+	return cmd
+}
+
+// addReadingFlags adds those that say how logs and captures are read.
+func addReadingFlags(cmd *cobra.Command, options *ingest.Options) {
+	flags := cmd.Flags()
 	flags.IntVar(&options.FIX.MemberTag, "member-tag", 0, "the FIX `TAG` that names the member (default the sub-ID, or else the CompID)")
 	flags.IntVar(&options.FIX.MemberRole, "member-role", 0, "take the member from the FIX party with this `ROLE` (tag 452)")
 	flags.BoolVar(&options.FIX.Strict, "strict", false, "skip FIX messages whose checksum or length is wrong")
 	flags.BoolVar(&options.SharedIDs, "shared-ids", false, "take equal ExecIDs for one fill even under different CompIDs")
 	flags.StringVar(&options.Protocol, "protocol", "", "read captures as `NAME`: "+strings.Join(pcap.Protocols(), ", ")+" (default detected)")
-	flags.Var(&a.date, "date", "trading day of captured MEO and CTD, as YYYY-MM-DD (default by the capture's clock)")
-	flags.BoolVar(&options.Replace, "replace", false, "replace earlier imports of the same days, or for LOBSTER the same symbol and hours")
-	a.addFormatFlag(cmd)
-	return cmd
 }

@@ -26,6 +26,9 @@ func main() {
 		err = errors.New("interrupted")
 	}
 	fmt.Fprintln(os.Stderr, "nacre:", err)
+	if errors.As(err, new(breaksFound)) {
+		os.Exit(statusBreaks)
+	}
 	os.Exit(1)
 }
 
@@ -51,7 +54,7 @@ and turns that into reports with DuckDB. It is not affiliated with MIAX.`,
 		app.demoCommand(), app.initCommand(), app.simulateCommand(), app.importCommand(), decodeCommand(), app.replayCommand(),
 		app.serveCommand(), app.opsCommand(), dictionaryCommand(),
 		app.queryCommand(), app.reportCommand(), app.armCommand(), app.surveilCommand(), app.exportCommand(),
-		app.publishCommand(), app.ingestCommand(), app.verifyCommand(), app.benchCommand(),
+		app.publishCommand(), app.ingestCommand(), app.reconcileCommand(), app.verifyCommand(), app.benchCommand(),
 	)
 	return root
 }

@@ -43,7 +43,7 @@ type Options struct {
 	SharedIDs bool
 	// OnExecution, if set, is lent each sound Fill, Bust and Correction, new or not. Reconciling
 	// judges the repeats, so a reader passes them all to Add, and none to Repeat.
-	OnExecution func(file string, r *Record)
+	OnExecution func(file string, date market.Date, r *Record)
 }
 
 // Ledger records into one venue of a lake.
@@ -136,7 +136,7 @@ func (l *Ledger) Add(r *Record) error {
 		return err
 	}
 	if l.options.OnExecution != nil && (r.Kind == Fill || r.Kind == Bust || r.Kind == Correction) {
-		l.options.OnExecution(l.file, r)
+		l.options.OnExecution(l.file, d.held.Date, r)
 	}
 	f := l.factOf(r, d.held.Date)
 	var repeat string
