@@ -10,7 +10,7 @@ import (
 type slot uint8
 
 const (
-	unwanted slot = iota
+	_ slot = iota // takes the tags that are not wanted
 
 	// Header.
 	msgType

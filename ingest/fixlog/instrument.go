@@ -38,7 +38,8 @@ func (t *Translator) instrument() *instrument {
 		ticks = pearlTicks[b[4]]
 	}
 	isStrategy := t.reportsStrategy()
-	key := append(c.spelling[:0], byte(ticks))
+	key := c.spelling[:0]
+	key = append(key, byte(ticks))
 	for s := symbol; s <= contractMultiplier; s++ {
 		if t.has(s) {
 			key = append(append(key, 1, byte(s)), t.get(s)...)
