@@ -142,3 +142,32 @@ func TestAMembersOwnDataIsEnough(t *testing.T) {
 		t.Errorf("got %+v and\n%swant\n%s", audit, &got, &want)
 	}
 }
+
+func TestWithoutContraOriginsOnlyWhatNoOriginExplainsIsADifference(t *testing.T) {
+	t.Parallel()
+	snapshot, _ := simulate(t, 1)
+	known := page.Table{Table: must(open(t, snapshot, arm.Filter{}).List(t.Context(), arm.Triggers, false))}
+	rewrite(t, snapshot, "sessions", "SELECT * REPLACE ('imported' AS source) FROM stored")
+	rewrite(t, snapshot, "executions", "SELECT * REPLACE (NULL::VARCHAR AS contra_origin) FROM stored")
+	rewrite(t, snapshot, "protections", "SELECT * REPLACE (NULL::DECIMAL(18,6) AS value) FROM stored")
+	a := open(t, snapshot, arm.Filter{})
+	if audit := must(a.Audit(t.Context())); audit.Bounded == 0 || audit.Bounded+audit.Recomputed != known.Len() || len(audit.Differences.Rows) > 0 {
+		t.Fatalf("got %+v for %d triggers", audit, known.Len())
+	}
+	var doubtful string
+	for i, r := range (page.Table{Table: must(a.List(t.Context(), arm.Triggers, false))}).Rows() {
+		was := known.Rows()[i]
+		if level := was.Number("level"); r.Text("fills") != was.Text("fills") || r.Number("level_least") > level+1e-5 || r.Number("level_most") < level-1e-5 {
+			t.Errorf("trigger %s has %s fills and from %s to %s, and had %s and %v", r.Text("id"), r.Text("fills"), r.Text("level_least"), r.Text("level_most"), was.Text("fills"), level)
+		}
+		if !r.Has("level") && r.Number("level_least") > 2 {
+			doubtful = r.Text("mpid")
+		}
+	}
+	// Whatever the origins, one MPID now trips too late and the others too early.
+	rewrite(t, snapshot, "settings", fmt.Sprintf("SELECT * REPLACE (if(mpid = '%s', 1, 60000)::DECIMAL(18,6) AS threshold) FROM stored", doubtful))
+	found := page.Table{Table: must(open(t, snapshot, arm.Filter{}).Audit(t.Context())).Differences}
+	if found.By("finding", "mpid").Of("missed", doubtful).Len() == 0 || found.Where("finding", "unwarranted").Len() < known.Len()-known.Where("mpid", doubtful).Len() {
+		t.Errorf("got %d missed and %d unwarranted", found.Where("finding", "missed").Len(), found.Where("finding", "unwarranted").Len())
+	}
+}

@@ -28,7 +28,8 @@ that lies alongside.
 
 In place of files, fix://SENDER@HOST:PORT/TARGET logs on to a FIX drop copy and records it
 until Ctrl-C. The next run resumes where that one stopped. A password comes from
-NACRE_FIX_PASSWORD, or the file that NACRE_FIX_PASSWORD_FILE names.`,
+NACRE_FIX_PASSWORD, or the file that NACRE_FIX_PASSWORD_FILE names.
+ctd://USERNAME:COMPUTER_ID@HOST:PORT does the same for a Clearing Trade Drop.`,
 		Example: `  nacre import dropcopy.log && nacre report member
   nacre import logs/ session.pcapng --member-tag 1
   ssh gateway cat fix.log.gz | nacre import -

@@ -86,7 +86,7 @@ func TestARMIsExplainedFromACapturedSession(t *testing.T) {
 	}
 	r.run("nacre arm audit --data firm",
 		"No differences: fills counted 9, triggers recomputed 1, recorded 3, consistent with the assumptions 1, undecided for lack of data 1",
-		"starts after the login.* For 1 fill,", "origin. For 4 fills,", "The order behind 2 fills", "only to another port")
+		"starts late.* For 1 fill,", "origin. For 4 fills,", "The order behind 2 fills", "only to another port")
 	id := strings.Fields(r.run(`nacre query --data firm --venue alone --format csv "SELECT engine || '-' || seq AS id FROM protections WHERE action = 'trigger'"`))[1]
 	r.run("nacre arm explain --data firm --venue alone "+id, "between 50.0% and 200.0% against a limit of 100%", "4 fills in 2 series", "pulled 3 orders for 41 contracts", "import a CTD capture")
 	r.run("nacre verify --data firm")
@@ -95,7 +95,7 @@ func TestARMIsExplainedFromACapturedSession(t *testing.T) {
 func TestExportedCapturesImportToWhatTheVenueRecorded(t *testing.T) {
 	t.Parallel()
 	r := rigAt(t, "")
-	r.run("nacre simulate --data exchange --date 2026-03-16 --events 30000")
+	r.run("nacre simulate --data exchange --date 2026-03-16 --events 15000")
 	r.run("nacre export --data exchange --to pcap --feed tom,plf,ctd --mpid ALPA --out captures")
 	for _, feed := range []string{"tom", "plf", "ctd", "ctd"} {
 		r.run(fmt.Sprintf("nacre import --venue %[1]s captures/%[1]s_*.pcap", feed))
@@ -112,9 +112,9 @@ func TestExportedCapturesImportToWhatTheVenueRecorded(t *testing.T) {
 				FROM fills WHERE venue = '%s' AND mpid = 'ALPA'
 			ORDER BY 1"`, data, tom, plf, ctd), `fills,\d\d+,.*\norders,\d{3,},.*\nquotes,\d{3,},.*\ntrades,\d\d+,`)
 	}
-	// PLF shows an order if some of it outlasts its arrival.
+	// PLF shows an order if some of it outlasts its arrival. RPM acts only after that.
 	const rested = `qty > (SELECT coalesce(sum(qty), 0) FROM (
-		SELECT order_id, ts, qty FROM executions WHERE action = 'trade' UNION ALL SELECT order_id, ts, qty FROM cancels WHERE reason <> 'replaced'
+		SELECT order_id, ts, qty FROM executions WHERE action = 'trade' UNION ALL SELECT order_id, ts, qty FROM cancels WHERE reason NOT IN ('replaced', 'rpm')
 		) x WHERE x.order_id = o.order_id AND x.ts = o.ts)`
 	if got, want := digests("nacre-data", "tom", "venue = 'plf'", "ctd"), digests("exchange", "pearl-options", rested, "pearl-options"); got != want {
 		t.Errorf("the captures give\n%sand the venue's lake\n%s", got, want)

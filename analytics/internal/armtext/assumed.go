@@ -8,7 +8,7 @@ import (
 func Assumptions(rows page.Table) []string {
 	var s sentences
 	for _, a := range []struct{ name, text string }{
-		{"setting", "The capture starts after the login that lists ARM's settings. For %s, the last default seen is assumed, or else a market maker's 105%% in 1 s."},
+		{"setting", "The capture starts late, and lacks the replay that lists ARM's settings. For %s, the last default seen is assumed, or else a market maker's 105%% in 1 s."},
 		{"contra_origin", "MEO does not give the other side's origin. For %s, any of the multipliers is assumed possible; import a CTD capture with it to know which."},
 		{"order", "The order behind %s is in no capture, as when it came through another port or before the start. Such a fill is not counted."},
 		{"class", "No capture names the series of %s. Such a fill is not counted."},
@@ -45,6 +45,6 @@ func (s *sentences) level(t page.Row) {
 		s.add("It leaves out %s whose order or series is not in the data.", counted(n, "fill", "fills"))
 	}
 	if t.Text("setting_assumed") == "true" {
-		s.add("The setting is assumed, since the capture starts too late to show them all.")
+		s.add("The setting is assumed, since the capture starts too late to show them all, and more orders may have been pulled.")
 	}
 }

@@ -47,9 +47,10 @@ func Trigger(t page.Row, sweepers page.Table) []string {
 }
 
 func (s *sentences) cause(t page.Row, sweepers page.Table) {
-	if t.Number("fills") == 1 {
+	switch {
+	case t.Number("fills") == 1 && t.Text("confirmed") == "true" && t.Number("strays") == 0:
 		s.add("One fill was enough.")
-	} else {
+	case t.Number("fills") > 1:
 		s.add("%s fills in %s series came within %s, inside the %s period.", t.Show("fills"), t.Show("series"), t.Show("span_ms"), t.Show("period_ms"))
 	}
 	setting := map[string]string{"Venue default": "the venue's default", "MPID default": "the MPID's default",

@@ -38,6 +38,7 @@ type account struct {
 	orders map[*order]bool
 	// blockedBy is the reason of the trigger that has yet to be reset.
 	blockedBy meo.CancelReason
+	slap      uint8 // the codes that are purged
 }
 
 func newDesk(e *orderEntry) *desk {
@@ -101,6 +102,9 @@ func (d *desk) act(s *step) {
 	case *meo.Bulk:
 		d.units(s, len(m.Units))
 		unused = "cancel of an order that the capture shows as closed, or not at all"
+	case *meo.ResetRequest:
+		d.request(s, m)
+		unused = "reset that lifts no block that the capture shows"
 	case meo.Request:
 		d.request(s, m)
 	case *meo.OrderNotification:
@@ -147,9 +151,11 @@ func (d *desk) request(s *step, request meo.Request) {
 	switch r := request.(type) {
 	case *meo.ResetRequest:
 		a := d.account(mpid, r.Underlying.String())
-		if r.Scope == meo.ScopeSLAP {
-			d.event(s, mpid, r.Underlying, &event.Protection{Kind: event.KindSLAP, Action: event.Lifted, SLAP: event.SLAPCodes(r.SLAP)})
-		} else if block := purges[a.blockedBy]; block.Kind != 0 {
+		switch block := purges[a.blockedBy]; {
+		case r.Scope == meo.ScopeSLAP && a.slap&r.SLAP != 0:
+			a.slap &^= r.SLAP
+			d.event(s, mpid, r.Underlying, &event.Protection{Kind: event.KindSLAP, Action: event.Lifted, SLAP: event.SLAPCodes(r.SLAP), SLAPHeld: event.SLAPCodes(a.slap)})
+		case r.Scope != meo.ScopeSLAP && block.Kind != 0:
 			a.blockedBy = 0
 			d.event(s, mpid, r.Underlying, &event.Protection{Kind: block.Kind, Action: event.Lifted, Scope: block.Scope})
 		}

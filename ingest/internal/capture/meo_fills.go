@@ -32,7 +32,7 @@ func (d *desk) execution(s *step, m *meo.Execution) {
 		r.Origin, r.ContraOrigin = parties[r.Side-market.Buy], parties[r.Side.Opposite()-market.Buy]
 	}
 	if r.ContraOrigin == 0 {
-		d.note("MEO does not give the other side's origin, by which ARM weighs a fill. Import a capture of CTD in the same command.", s.Place)
+		d.note("MEO does not give the other side's origin, by which ARM weighs a fill. Import CTD with it or before it; if that comes later, import both with --replace.", s.Place)
 	}
 	if o := d.named(s, ref); o == nil {
 		d.note("A fill's order is in no capture, so ARM's analysis cannot weigh it.", s.Place)

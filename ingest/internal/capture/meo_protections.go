@@ -24,10 +24,12 @@ func (d *desk) protection(s *step) {
 	switch m := s.body.(type) {
 	case *meo.ProtectionTrigger:
 		if p := purges[m.Reason].Protection; p.Kind != 0 {
-			d.account(m.MPID, m.Underlying.String()).blockedBy = m.Reason
+			a := d.account(m.MPID, m.Underlying.String())
+			a.blockedBy, a.slap = m.Reason, 0
 			d.purge(s, m.MPID, &ledger.Record{Underlying: m.Underlying.String()}, p, cancelReasons[m.Reason], func(*order) bool { return true })
 		}
 	case *meo.SLAPTrigger:
+		d.account(m.MPID, m.Underlying.String()).slap = m.Triggered
 		p := event.Protection{Kind: event.KindSLAP, Scope: event.Selective, SLAP: event.SLAPCodes(m.Requested), SLAPHeld: event.SLAPCodes(m.Triggered)}
 		d.purge(s, m.MPID, &ledger.Record{Underlying: m.Underlying.String()}, p, event.BySLAP, func(o *order) bool { return o.slap&m.Requested != 0 })
 	case *meo.SideTrigger:
