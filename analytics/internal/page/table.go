@@ -162,6 +162,8 @@ func (t Table) Grid(columns ...string) (g Grid) {
 		class := ""
 		if t.Columns[t.Index(name)].Kind == tabular.Number {
 			class = "n"
+		} else if name == "text" {
+			class = "words"
 		}
 		g.Head = append(g.Head, GridCell{heading, class})
 		for i, r := range rows {
