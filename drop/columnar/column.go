@@ -114,6 +114,11 @@ func text[E any](name, doc string, value func(*E) string) []column[E] {
 	}}
 }
 
+func distinct[E any](texts []column[E]) []column[E] {
+	texts[0].Distinct = true
+	return texts
+}
+
 func word[E any, C interface {
 	~uint8
 	String() string

@@ -29,7 +29,7 @@ var orders = define("orders", "accepted order, quote or replacement", symbol[eve
 	word("open_close", "`open` or `close`", func(e *event.Accepted) event.OpenClose { return e.OpenClose }),
 	number("replaces", Integer, "`order_id` of the order replaced", func(e *event.Accepted) int64 { return nonzero(e.Replaces) }),
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Accepted) int64 { return nonzero(e.ClientID) }),
-	text("client_ref", "the member's id, where its protocol uses text: a FIX ClOrdID", func(e *event.Accepted) string { return e.ClientRef }),
+	distinct(text("client_ref", "the member's id, where its protocol uses text: a FIX ClOrdID", func(e *event.Accepted) string { return e.ClientRef })),
 	text("account", "", func(e *event.Accepted) string { return e.Account }),
 	rare(func(e *event.Accepted) bool { return e.Source != event.Source{} },
 		port(),
@@ -89,7 +89,7 @@ var rejects = define("rejects", "refused request", symbol[event.Rejected](), mpi
 	}),
 	number("qty", Integer, "", func(e *event.Rejected) int64 { return nonzero(e.Qty) }),
 	number("client_order_id", Integer, clientIDDoc, func(e *event.Rejected) int64 { return nonzero(e.ClientID) }),
-	text("client_ref", "the member's id for the request, where its protocol uses text", func(e *event.Rejected) string { return e.ClientRef }),
+	distinct(text("client_ref", "the member's id for the request, where its protocol uses text", func(e *event.Rejected) string { return e.ClientRef })),
 	importedRejects,
 )
 

@@ -133,7 +133,7 @@ func flood(t testing.TB, l *Ledger, first, n, days int) {
 }
 
 func TestMoreThanMemoryHolds(t *testing.T) {
-	const n = tailFacts + 5000
+	const n = max(tailFacts, (openDaysMax+1)*batchRows) + 5000
 	r := newRig(t)
 	l := r.open()
 	flood(t, l, 0, n, openDaysMax+1)

@@ -172,7 +172,10 @@ func (l *Ledger) apply(n *notice, target *fact) *fact {
 	l.facts.tail = append(l.facts.tail, a)
 
 	t := executions
-	out, _ := l.about(l.days[a.date], t, nil, &a)
+	d := l.days[a.date]
+	closes := d.session.Closes
+	out, _ := l.about(d, t, nil, &a)
+	d.session.Closes = closes // an amendment can come days later, and is no trading
 	execution(out, &a, n.action())
 	code(out, t.side, a.side)
 	out.Set(t.price, int64(a.price))

@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	batchRows = 4096
+	// Each batch spells out its symbols, so it should be long beside a day's list of them.
+	batchRows = 16384
 	// However the days are mixed, no more rows than this wait, and no more days have files open.
-	bufferedMax = 64 * batchRows
+	bufferedMax = 16 * batchRows
 	openDaysMax = 4
 )
 
@@ -49,7 +50,7 @@ func (l *Ledger) begin() error {
 	if err != nil {
 		return err
 	}
-	o := &output{txn: txn, batches: make(chan batch, 24), stopped: make(chan struct{})}
+	o := &output{txn: txn, batches: make(chan batch, 6), stopped: make(chan struct{})}
 	o.finish = sync.OnceFunc(func() {
 		close(o.batches)
 		<-o.stopped
