@@ -65,7 +65,7 @@ func TestALiveFIXDropLosesAndDoublesNothingWhenKilled(t *testing.T) {
 	r.stop(venue)
 	r.await(recorder, "the venue is stopping", 1)
 	r.check(recorder.Process.Signal(syscall.SIGTERM))
-	out := r.expect(recorder, true, "resuming_after", " 2  busts", " 2  corrections")
+	out := r.expect(recorder, true, "resuming_after", `2 +busts`, `2 +corrections`)
 
 	const fills = ` --format csv "SELECT exec_id, trade_id, order_id, mpid, symbol, side, price, qty, liquidity FROM fills WHERE mpid <> 'F' ORDER BY ALL"`
 	want, got := r.run("nacre query --data exchange"+fills), r.run("nacre query --data copy"+fills)
