@@ -67,14 +67,17 @@ func TestARMIsExplainedFromACapturedSession(t *testing.T) {
 		return query.wait() == nil && strings.Contains(query.String(), "\n4,64\n")
 	})
 	r.check(recorder.Process.Signal(syscall.SIGTERM))
-	r.expect(recorder, true, `4  fills`)
+	r.expect(recorder, true, `4 +fills`)
 	clearing.save("ctd.pcap", 0)
 	r.stop(venue)
 
+	r.run("nacre reconcile --date 2026-03-16 meo.pcap", "MEO orders only; engine 1", "No breaks: 4 executions")
+	r.exits(3, "nacre reconcile --date 2026-03-16 late.pcap ctd.pcap", "1 break: 1 missing; 3 executions agreed")
+
 	const into = "nacre import --data firm --date 2026-03-16 "
-	r.run(into+"--venue both ctd.pcap meo.pcap", `4  fills`)
-	r.run("cat meo.pcap | "+into+"--venue alone -", `4  fills`, "other side's origin")
-	r.run(into+"--venue late late.pcap", `3  fills`, "No capture names this series")
+	r.run(into+"--venue both ctd.pcap meo.pcap", `4 +fills`)
+	r.run("cat meo.pcap | "+into+"--venue alone -", `4 +fills`, "other side's origin")
+	r.run(into+"--venue late late.pcap", `3 +fills`, "No capture names this series")
 	r.run(into+"--venue both meo.pcap ctd.pcap", `recorded +0\n`)
 
 	const story = `nacre query --format csv "SELECT t.ts, t.level, t.confirmed, t.pulled_orders, t.pulled_qty, t.requote_ts, t.reset_ts <= t.requote_ts,
