@@ -64,8 +64,9 @@ func (l *Ledger) sameFill(r *Record, f, old *fact) (repeat, note string) {
 		return repeatSame, ""
 	}
 	order, client := agree(f.order, old.order), agree(f.client, old.client)
+	alike := sameTerms && (order || client || f.ts == old.ts) || sameAmount && order && client
 	switch {
-	case !(sameTerms && (order || client || f.ts == old.ts) || sameAmount && order && client):
+	case !alike:
 		return "", ""
 	case !relayed(r, f, old):
 		return "", noteRival

@@ -68,12 +68,12 @@ func TestFillsWithNoIDCountAsOftenAsOneFileHasThem(t *testing.T) {
 
 func TestTradeIDs(t *testing.T) {
 	r := newRig(t)
-	s := r.record(`fill exec=1 order=1; fill exec=1 order=2 side=sell;
+	r.record(`fill exec=1 order=1; fill exec=1 order=2 side=sell;
 		fill exec=2 trade=T; fill exec=3 trade=T side=sell; fill exec=3 trade=T from=OTHER qty=1`)
 	if id := r.rows("executions", "trade_id"); id[0] != id[1] || id[2] != id[3] || id[1] == id[2] || id[3] == id[4] {
 		t.Errorf("trade ids are %v", id)
 	}
-	if s = r.record("fill exec=4 symbol=DELL; fill exec=5 symbol=DELL side=sell"); !noted(s, noteUnpaired) {
+	if s := r.record("fill exec=4 symbol=DELL; fill exec=5 symbol=DELL side=sell"); !noted(s, noteUnpaired) {
 		t.Errorf("the notes are %+v", s.Notes)
 	}
 	r = newRig(t)
