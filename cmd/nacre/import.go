@@ -3,6 +3,8 @@ package main
 import (
 	"log/slog"
 	"math"
+	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -47,6 +49,11 @@ ctd://USERNAME:COMPUTER_ID@HOST:PORT does the same for a Clearing Trade Drop.`,
 			}
 			options.FeesOn, options.Date, options.Stdin = c.FeesOn, market.Date(a.date), cmd.InOrStdin()
 			options.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+			// A large import's heap is mostly its index of fills, which holds no pointers and
+			// so costs a collection little. By default the garbage would grow to match it.
+			if os.Getenv("GOGC") == "" {
+				debug.SetGCPercent(40)
+			}
 			var done func()
 			options.Progress, done = progress("Importing")
 			result, err := ingest.Import(cmd.Context(), l, paths, options)

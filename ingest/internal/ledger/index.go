@@ -64,7 +64,7 @@ func (x *index) add(hash uint64, fact uint32) {
 	s, tag := &x.shards[uint8(hash)], hash>>32
 	if s.used++; 4*s.used > 3*len(s.slots) {
 		x.settle()
-		s.grow()
+		s.grow(int(uint8(hash)))
 	}
 	s.filter[s.home(tag)/8] |= filterBits(tag)
 	if x.waiting = append(x.waiting, entry{hash, fact}); len(x.waiting) == waitingMax {
@@ -83,8 +83,9 @@ func (x *index) settle() {
 	x.waiting = x.waiting[:0]
 }
 
-func (s *shard) grow() {
-	old, n := s.slots, max(16, 2*len(s.slots))
+// grow adds half. Shards start at different sizes, so that they are never all at their emptiest together.
+func (s *shard) grow(number int) {
+	old, n := s.slots, max(64+number%4*8, len(s.slots)*3/2&^7)
 	s.slots, s.filter = make([]uint64, n), make([]uint64, n/8)
 	for _, slot := range old {
 		if slot != 0 {
