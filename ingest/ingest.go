@@ -50,11 +50,13 @@ type Options struct {
 	Progress func(fraction float64)
 }
 
-// These describe what became of each message.
 type (
+	// Summary counts what became of each message.
 	Summary = ledger.Summary
-	Remark  = ledger.Remark
-	Place   = ledger.Place
+	// Remark is one of a Summary's reasons or notes.
+	Remark = ledger.Remark
+	// Place is a line of a log or a frame of a capture.
+	Place = ledger.Place
 )
 
 // Result is what an import did.
