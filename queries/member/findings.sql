@@ -35,7 +35,7 @@ trips AS (
             || CASE WHEN count(*) = 1 THEN ' in ' || min(underlying) WHEN max(times) = 1 THEN ', each in another class'
                 ELSE ', ' || max(times) || ' of them in ' || first(underlying ORDER BY times DESC, underlying) END
             || ', and pulled ' || say_count(sum(pulled), 'order', 'orders') || '.',
-        'The ARM report explains each trigger, and the command “arm whatif” tries other settings.'
+        'The ARM report explains each trigger' || if(party.venue IN (SELECT venue FROM daily_logs), '.', ', and the command “arm whatif” tries other settings.')
     FROM (
         SELECT party, underlying, count(*) AS times, sum(pulled_orders) AS pulled
         FROM triggers

@@ -29,7 +29,7 @@ func (t Tables) StoodOut() []string {
 				which, day.Show("markout_1m"), day.Show("losing_triggers"), day.Show("marked_triggers"))
 		}
 	}
-	if t["origins"].Len() > 0 {
+	if t["origins"].Len() > 0 && t["origins"].First().Has("contra_origin") {
 		origin := t["origins"].First()
 		s.add("Orders of %s origin added %s of the engagement behind them.", strings.ToLower(origin.Show("contra_origin")), origin.Show("engagement_share"))
 	}
