@@ -24,6 +24,8 @@ import (
 const (
 	commitEvery = time.Second
 	retryEvery  = time.Second
+	// Each conflict means that another import got through, so only a busy lake uses these up.
+	conflictsMax = 20
 )
 
 // position is how far a port has been recorded. It is committed with the rows, so the two always agree.
@@ -53,15 +55,17 @@ func (o Live) Record(ctx context.Context, to *lake.Lake) (ledger.Summary, error)
 	// The name must not give the credentials away.
 	name := digest(fmt.Append(nil, cmp.Or(o.Ledger.Venue, ledger.DefaultVenue), " ", o.Addr, " ", o.Username))
 	f := follower{Live: o, lake: to, path: filepath.Join("import", "ctd", name+".json")}
-	var total ledger.Summary
-	for {
-		err := f.attempt(ctx)
-		total = total.Plus(f.committed)
-		if !errors.Is(err, lake.ErrConflict) {
-			return total, err
-		}
-		f.Log.Info("another import changed the day; taking the last messages again")
+	// The last commit comes after ctx is done.
+	f.open = func() (*ledger.Ledger, error) { return ledger.Open(context.WithoutCancel(ctx), to, o.Ledger) }
+	if err := f.load(); err != nil {
+		return ledger.Summary{}, err
 	}
+	if err := f.reopen(); err != nil {
+		return ledger.Summary{}, err
+	}
+	defer func() { f.ledger.Close() }()
+	err := f.follow(ctx)
+	return f.earlier.Plus(f.committed), err
 }
 
 type follower struct {
@@ -72,11 +76,15 @@ type follower struct {
 	reached bool
 
 	clearing
+	open      func() (*ledger.Ledger, error)
 	ledger    *ledger.Ledger
 	flow      pcap.Flow
 	at, saved position
 	savedAt   time.Time
-	committed ledger.Summary
+	// pending repeats what was taken since the last commit, should another import get in first.
+	pending []func()
+	// earlier is what abandoned ledgers had committed, and committed what the present one has.
+	earlier, committed ledger.Summary
 }
 
 // lost is a failure of the connection, which a new one can mend.
@@ -84,18 +92,22 @@ type lost struct{ error }
 
 var errNewSession = errors.New("the port has begun a new session")
 
-// attempt records through one ledger.
-func (f *follower) attempt(ctx context.Context) error {
-	f.committed = ledger.Summary{}
-	l, err := ledger.Open(context.WithoutCancel(ctx), f.lake, f.Ledger) // the last commit comes after the interrupt
+func (f *follower) reopen() error {
+	l, err := f.open()
 	if err != nil {
 		return err
 	}
-	defer l.Close()
-	if err := f.load(); err != nil {
-		return err
+	r := newRecorder(l, Options{}, f.source())
+	if f.ledger != nil {
+		f.ledger.Close()
+		r.tests, r.dates = f.tests, f.dates
 	}
-	f.ledger, f.clearing = l, clearing{newRecorder(l, Options{}, f.source())}
+	f.ledger, f.clearing, f.earlier, f.committed = l, clearing{r}, f.earlier.Plus(f.committed), l.Summary()
+	return nil
+}
+
+// follow makes one connection after another.
+func (f *follower) follow(ctx context.Context) error {
 	for told := ""; ; {
 		err := f.connection(ctx)
 		cause, retry := errors.AsType[lost](err)
@@ -107,7 +119,7 @@ func (f *follower) attempt(ctx context.Context) error {
 		}
 		switch {
 		case err == nil || ctx.Err() != nil:
-			return nil
+			return nil //nolint:nilerr // a line that is lost as the user stops is no failure
 		case !retry:
 			f.at, f.saved = position{}, position{}
 			f.Log.Info(err.Error())
@@ -131,7 +143,6 @@ func (f *follower) source() string { return "ctd://" + f.Addr }
 
 func (f *follower) load() error {
 	path := filepath.Join(f.lake.Dir(), f.path)
-	f.at, f.saved = position{}, position{}
 	text, err := os.ReadFile(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -209,38 +220,58 @@ func (f *follower) sequenced(body []byte) error {
 }
 
 func (f *follower) message(seq uint64, raw []byte) {
-	m := pcap.Message{Place: pcap.Place{File: f.source(), Frame: int64(seq)}, Flow: &f.flow}
+	m := &pcap.Message{Place: pcap.Place{File: f.source(), Frame: int64(seq)}, Flow: &f.flow}
 	if f.at.Date == 0 {
-		f.at.Date, f.flow.ID = cmp.Or(f.Live.Date, dayOf(market.Time(time.Now().UnixNano())).LastTradingDay()), f.flow.ID+1
-		if f.Live.Date == 0 {
-			f.note("CTD states no date, so "+f.at.Date.String()+" was taken from the clock. --date gives another.", m.Place)
+		f.at.Date, f.flow.ID = cmp.Or(f.Date, dayOf(market.Time(time.Now().UnixNano())).LastTradingDay()), f.flow.ID+1
+		if f.Date == 0 {
+			f.do(func() {
+				f.note("CTD states no date, so "+f.at.Date.String()+" was taken from the clock. --date gives another.", m.Place)
+			})
 		}
 	}
 	f.dates[f.flow.ID] = f.at.Date
 	var err error
 	switch m.Body, err = ctd.Decode(raw); {
 	case err != nil:
-		f.skip(err.Error(), m.Place)
-	case f.testing(&m):
-		f.skip(testMessage, m.Place)
+		f.do(func() { f.skip(err.Error(), m.Place) })
+	case f.testing(m):
+		f.do(func() { f.skip(testMessage, m.Place) })
 	default:
-		f.take(&m)
+		f.do(func() { f.take(m) })
 	}
 }
 
+func (f *follower) do(step func()) {
+	f.pending = append(f.pending, step)
+	step()
+}
+
 func (f *follower) commit() error {
-	f.savedAt = time.Now()
-	if f.at.Seq != f.saved.Seq {
-		f.at.Version = 1
-		text, err := json.Marshal(f.at)
-		if err != nil {
+	err := f.publish()
+	for conflicts := 1; errors.Is(err, lake.ErrConflict) && conflicts < conflictsMax; conflicts++ {
+		if err = f.reopen(); err != nil {
 			return err
 		}
-		f.ledger.Put(f.path, text)
-		if err := f.ledger.Commit(); err != nil {
-			return err
+		for _, step := range f.pending {
+			step()
 		}
+		err = f.publish()
 	}
-	f.saved, f.committed = f.at, f.ledger.Summary()
-	return nil
+	if err == nil {
+		f.saved, f.savedAt, f.pending, f.committed = f.at, time.Now(), nil, f.ledger.Summary()
+	}
+	return err
+}
+
+func (f *follower) publish() error {
+	if f.err != nil || f.at.Seq == f.saved.Seq {
+		return f.err
+	}
+	f.at.Version = 1
+	text, err := json.Marshal(f.at)
+	if err != nil {
+		return err
+	}
+	f.ledger.Put(f.path, text)
+	return f.ledger.Commit()
 }

@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"net"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/nacre-markets/nacre/engine/wire/ctd"
@@ -86,6 +87,23 @@ func TestALiveRecordingResumesAndTellsANewSession(t *testing.T) {
 	if _, err := live.Record(t.Context(), to); err == nil || !strings.Contains(err.Error(), "check the username") {
 		t.Errorf("a refused login gave %v", err)
 	}
+}
+
+func TestEachEnginesRecordingCanShareADay(t *testing.T) {
+	to := must(lake.Open(t.TempDir(), ""))
+	var recorders sync.WaitGroup
+	for engine := range uint64(4) {
+		listener := must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
+		defer listener.Close()
+		go serve(listener, make(chan uint64, 1), visit{trades: []uint64{101 + engine, 201 + engine, 301 + engine}, ends: true})
+		recorders.Go(func() {
+			live := Live{Port: Port{listener.Addr().String(), "KILO6", "KILO0006"}, Date: monday, Log: slog.New(slog.DiscardHandler)}
+			if s, err := live.Record(t.Context(), to); err != nil || s.Fills != 3 || s.Read != 3 {
+				t.Errorf("engine %d gave %+v and %v", engine+1, s, err)
+			}
+		})
+	}
+	recorders.Wait()
 }
 
 func TestABadAddressIsNotRepeated(t *testing.T) {

@@ -12,8 +12,8 @@ var kilo, acme = meo.NewMPID("KILO"), meo.NewSymbol("ACME")
 
 func ms(n int) meo.NanoTime { return meo.NanoTime(10*time.Hour + time.Duration(n)*time.Millisecond) }
 
-func series(port uint16, product uint32, class string) *pcap.Message {
-	s := &meo.SeriesUpdate{Time: ms(0), ProductID: product, Underlying: meo.NewSymbol(class), Strike: 50_0000, CallPut: meo.Call}
+func series(port uint16, class string) *pcap.Message {
+	s := &meo.SeriesUpdate{Time: ms(0), ProductID: 7, Underlying: meo.NewSymbol(class), Strike: 50_0000, CallPut: meo.Call}
 	meo.Pad(s.Security[:], class)
 	meo.Pad(s.Expiration[:], "20260320")
 	return on(port, 1, s)
@@ -49,7 +49,7 @@ func trip(port uint16, at int) *pcap.Message {
 
 func TestATriggerFallsBetweenTheUnitsOfTheMessageThatCausedIt(t *testing.T) {
 	translates(t, pcap.MEO, []*pcap.Message{
-		series(1, 7, "ACME"),
+		series(1, "ACME"),
 		bulk(1, 1, unit(meo.UnitNew, 5, 10), unit(meo.UnitAutoReplace, 1, 20), unit(meo.UnitNew, 6, 30)),
 		// Another port hears of it first, and the response is stamped last.
 		fill(2, 1, 1, 1, 1, 900, 15), trip(2, 2), fill(1, 1, 1, 1, 1, 900, 15), trip(1, 2),
@@ -66,7 +66,7 @@ func TestReplacementsEndWhatWasOpen(t *testing.T) {
 	smaller := unit(meo.UnitReplace, 6, 60)
 	smaller.TargetID = 5
 	translates(t, pcap.MEO, []*pcap.Message{
-		series(1, 7, "ACME"),
+		series(1, "ACME"),
 		bulk(1, 1, unit(meo.UnitNew, 5, 100), unit(meo.UnitAutoReplace, 1, 100)), answer(1, 1, 1, 100, 100),
 		fill(1, 2, 1, 5, 0, 900, 50), fill(1, 3, 1, 1, 1, 901, 50),
 		bulk(1, 2, smaller, unit(meo.UnitAutoReplace, 1, 40)), answer(1, 2, 4, 10, 40),
@@ -77,10 +77,10 @@ func TestReplacementsEndWhatWasOpen(t *testing.T) {
 
 func TestReplaysAndOverlappingCapturesChangeNothing(t *testing.T) {
 	translates(t, pcap.MEO, []*pcap.Message{
-		series(1, 7, "ACME"),
+		series(1, "ACME"),
 		bulk(1, 1, unit(meo.UnitNew, 5, 10)), bulk(2, 1, unit(meo.UnitNew, 5, 10)), answer(1, 1, 1, 10), answer(2, 1, 1, 10),
 		fill(1, 2, 1, 5, 0, 900, 4), fill(1, 60_000, 1, 5, 0, 901, 1), fill(1, 120_000, 1, 5, 0, 902, 1),
-		series(3, 7, "ACME"), fill(3, 2, 1, 5, 0, 900, 4), trip(3, 180_000),
+		series(3, "ACME"), fill(3, 2, 1, 5, 0, 900, 4), trip(3, 180_000),
 	},
 		"order KILO/7/1.0/5 10", "fill KILO/7/1.0/5 900 4", "fill KILO/7/1.0/5 901 1", "fill KILO/7/1.0/5 902 1", "arm trigger ACME 4", "cancel KILO/7/1.0/5 4 arm")
 }
@@ -95,7 +95,7 @@ func TestWhatTheCaptureLacksIsNotMadeUp(t *testing.T) {
 
 func TestAMessageIDUsedAgainStillGivesEachOrderItsOwn(t *testing.T) {
 	translates(t, pcap.MEO, []*pcap.Message{
-		series(1, 7, "ACME"),
+		series(1, "ACME"),
 		bulk(1, 0, unit(meo.UnitAutoReplace, 1, 10)), answer(1, 0, 1, 10), fill(1, 2, 0, 1, 0, 900, 4),
 		bulk(1, 0, unit(meo.UnitAutoReplace, 1, 20)), answer(1, 0, 3, 20), fill(1, 4, 0, 1, 0, 901, 4),
 	}, "order KILO/7/0.0/1 10", "fill KILO/7/0.0/1 900 4", "replace KILO/7/0.0/1@1773669600003000000 20 ending 6", "fill KILO/7/0.0/1@1773669600003000000 901 4")
@@ -106,6 +106,6 @@ func TestEachEngineKeepsItsOwnDefault(t *testing.T) {
 		return on(port, 2, &meo.ARMSetting{Time: ms(1), MPID: kilo, Underlying: meo.NewSymbol(""), Percentage: percent, Action: meo.ActionSet})
 	}
 	translates(t, pcap.MEO, []*pcap.Message{
-		series(1, 7, "ACME"), series(2, 7, "BOLT"), setting(1, 100), setting(2, 200), fill(2, 2, 1, 5, 0, 900, 1), fill(1, 3, 1, 6, 0, 901, 1),
+		series(1, "ACME"), series(2, "BOLT"), setting(1, 100), setting(2, 200), fill(2, 2, 1, 5, 0, 900, 1), fill(1, 3, 1, 6, 0, 901, 1),
 	}, "setting 100", "setting 200", "fill KILO/7/1.0/5 900 1", "setting 100", "fill KILO/7/1.0/6 901 1")
 }
