@@ -119,18 +119,26 @@ func TestARefusedImportRecordsNothing(t *testing.T) {
 	dir := save(t, map[string]string{
 		"good": good, "endless": good + strings.Repeat("x", fixscan.BytesMax+1), "cut.gz": gzipped(good)[:100],
 		"bomb.gz": gzipped(good) + strings.Repeat(gzipped(strings.Repeat(strings.Repeat("x", 1<<20)+"\n", 4)), 40),
-		"prose":   strings.Repeat("no message here\n", 100_000), "flow.csv": "34200.01,1,11,100,2238100,1\n",
+		"prose":   strings.Repeat("no message here\n", 100_000), "blank": strings.Repeat("\n", 2<<20), "flow.csv": "34200.01,1,11,100,2238100,1\n",
 	})
 	t.Chdir(dir)
 	l := newLake(t)
 	for paths, want := range map[string]string{
 		"good endless": "endless: line 6: more than the limit of 4 MiB", "good cut.gz": "cut.gz: the compressed data is truncated",
-		"good bomb.gz": "bomb.gz: " + source.ErrBomb.Error(), "prose": "prose: it holds no FIX message", "good flow.csv": "rename it",
+		"good bomb.gz": "bomb.gz: " + source.ErrBomb.Error(), "prose": "prose: it holds no FIX message",
+		"blank": "blank: it holds no FIX message", "good flow.csv": "rename it",
 	} {
 		_, err := Import(t.Context(), l, strings.Fields(paths), Options{})
 		if err == nil || !strings.Contains(err.Error(), want) || streams(t, l) != 0 {
 			t.Errorf("%s: got %v and %d streams, want %q", paths, err, streams(t, l), want)
 		}
+	}
+}
+
+func TestALogOfOneBustIsALog(t *testing.T) {
+	log := strings.NewReader("started\n" + fill(2, 16, ",20=1,19=E1"))
+	if s := must(Import(t.Context(), newLake(t), []string{"-"}, Options{Stdin: log})).Summary; s.Busts != 1 || s.Skipped != 1 {
+		t.Errorf("got %+v", s)
 	}
 }
 

@@ -63,17 +63,19 @@ func tryMessages(ctx context.Context, to *lake.Lake, set *source.Set, o Options,
 	if err := readLogs(ctx, l, set.Of(source.FIXLog), o.FIX); err != nil {
 		return nil, err
 	}
-	// Long text is taken for a log until it has been read.
-	if s := l.Summary(); s.Read == s.Skipped && len(s.Skips) == 1 && s.Skips[0].Text == string(fixscan.NoMessage) && len(set.Of(source.LOBSTER)) == 0 {
-		return nil, fmt.Errorf("%s: it holds no FIX message, and is no capture or LOBSTER file", set.Of(source.FIXLog)[0].Name)
-	}
 	if err := beforeCommit(); err != nil {
 		return nil, err
 	}
 	if err := l.Commit(); err != nil {
 		return nil, err
 	}
-	return new(l.Summary()), nil
+	// Long text is taken for a log until it has been read. Busts are counted only by the commit.
+	s, logs := l.Summary(), set.Of(source.FIXLog)
+	noMessage := s.Read == 0 || len(s.Skips) == 1 && s.Skips[0].Text == string(fixscan.NoMessage) && s.Skips[0].Count == s.Read
+	if noMessage && len(logs)+len(set.Of(source.Other)) == len(set.Inputs) {
+		return nil, fmt.Errorf("%s: it holds no FIX message, and is no capture or LOBSTER file", logs[0].Name)
+	}
+	return &s, nil
 }
 
 func readLogs(ctx context.Context, l *ledger.Ledger, logs []*source.Input, o fixlog.Options) error {
