@@ -5,7 +5,11 @@ WITH effects AS (
     FROM booked WHERE verdict <> 'agreed' GROUP BY ALL
 ),
 spans AS (SELECT copy, date, min(ts) AS first_ts, max(ts) AS last_ts FROM reports GROUP BY ALL),
-found AS (SELECT *, coalesce(a, b) AS r FROM compared WHERE verdict <> 'agreed' AND left_out IS NULL)
+found AS (
+    SELECT c.*, a, b, if(one IS NULL, b, a) AS r
+    FROM compared c LEFT JOIN reports a ON a.n = one LEFT JOIN reports b ON b.n = other
+    WHERE verdict <> 'agreed' AND left_out IS NULL
+)
 SELECT verdict AS "break", if(f.action = 'trade', 'fill', f.action) AS report, f.date, f.ts, f.mpid, r.symbol, r.side,
     r.exec AS exec_id, r.trade AS trade_id, r."order" AS order_id, r.client_ref, a.qty, a.price, b.qty AS other_qty, b.price AS other_price, differs,
     if(like_for_like, position, NULL) AS position, if(like_for_like, cash, NULL) AS cash, e.currency,
@@ -33,4 +37,4 @@ SELECT verdict AS "break", if(f.action = 'trade', 'fill', f.action) AS report, f
 FROM found f CROSS JOIN request
 JOIN effects e USING (n)
 LEFT JOIN spans s ON s.copy <> f.copy AND s.date = f.date
-ORDER BY list_position(['missing', 'extra', 'duplicated', 'mismatched'], verdict), f.date, f.ts, n
+ORDER BY list_position(['missing', 'extra', 'duplicated', 'mismatched'], verdict), f.date, f.ts, r.exec, r.line

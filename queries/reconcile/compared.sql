@@ -57,7 +57,7 @@ judged AS (
             if(a.action <> 'trade' AND (a.native AND b.native) IS NOT true AND differ(a.fill, b.fill), 'fill amended', NULL)), '') AS differs
     FROM joined, request, naming
 )
-SELECT n, a, b, r.copy, r.date, r.ts, r.action, coalesce(r.mpid, b.mpid) AS mpid, differs,
+SELECT n, a.n AS one, b.n AS other, r.copy, r.date, r.ts, r.action, coalesce(r.mpid, b.mpid) AS mpid, differs,
     CASE WHEN paired THEN if(differs IS NULL, 'agreed', 'mismatched')
         WHEN r.repeats IS NOT NULL THEN 'duplicated'
         WHEN r.copy = 1 THEN 'extra' ELSE 'missing' END AS verdict,
@@ -76,16 +76,18 @@ LEFT JOIN coverage c ON c.copy <> r.copy;
 -- What each copy books of those compared. What one does not state, it takes from the other.
 CREATE VIEW booked AS
 WITH sides AS (
-    SELECT n, verdict, mpid AS a_mpid, a AS r, b AS partner FROM compared WHERE left_out IS NULL AND a.n IS NOT NULL
+    SELECT n, verdict, mpid, one AS own, other FROM compared WHERE left_out IS NULL
     UNION ALL
-    SELECT n, verdict, mpid, b, a FROM compared WHERE left_out IS NULL AND b.n IS NOT NULL
+    SELECT n, verdict, mpid, other, one FROM compared WHERE left_out IS NULL
 ),
 terms AS (SELECT date, symbol, arg_max(multiplier, copy) AS multiplier, min(currency) AS currency, count(DISTINCT currency) AS currencies FROM reports GROUP BY ALL),
 filled AS (
-    SELECT n, verdict, r.copy, r.date, r.action, if((FROM naming), coalesce(a_mpid, r.mpid), coalesce(r.mpid, partner.mpid)) AS mpid, coalesce(named(r.symbol), partner.symbol, r.symbol) AS symbol,
+    SELECT s.n, verdict, r.copy, r.date, r.action,
+        if((FROM naming), s.mpid, coalesce(r.mpid, partner.mpid)) AS mpid,
+        coalesce(named(r.symbol), partner.symbol, r.symbol) AS symbol,
         coalesce(r.side, partner.side) AS side, coalesce(r.currency, partner.currency) AS stated,
         coalesce(r.bought, partner.bought) AS bought, coalesce(r.paid, partner.paid) AS paid
-    FROM sides
+    FROM sides s JOIN reports r ON r.n = own LEFT JOIN reports partner ON partner.n = other
 )
 SELECT f.* EXCLUDE (stated, paid), coalesce(stated, if(currencies = 1, currency, NULL)) AS currency, -paid * multiplier AS cash
 FROM filled f LEFT JOIN terms USING (date, symbol);

@@ -1,10 +1,9 @@
 -- Adds to `reports` the messages that an import passes over as repeats, but that no sender should have sent.
 
--- A file's own reports take their CumQty from the messages.
-CREATE TABLE recorded AS
-SELECT r.*, s.cum_qty, NULL::VARCHAR AS repeats, NULL::VARCHAR AS first_file, NULL::BIGINT AS first_line
-FROM reports r
-LEFT JOIN (SELECT copy, file, line, exec, max(cum_qty) AS cum_qty FROM sightings GROUP BY ALL) s USING (copy, file, line, exec);
+ALTER TABLE reports ADD n BIGINT;
+ALTER TABLE reports ADD repeats VARCHAR;
+ALTER TABLE reports ADD first_file VARCHAR;
+ALTER TABLE reports ADD first_line BIGINT;
 
 CREATE TABLE repeated AS
 -- The same message twice on one session. A flagged resend, another hop, another
@@ -13,6 +12,8 @@ WITH again AS (
     SELECT *, 'same' AS repeats, file AS first_file, first_value(line) OVER session AS first_line
     FROM sightings
     WHERE NOT resent AND exec IS NOT NULL
+        -- This only spares the sort nearly every row.
+        AND (action = 'bust' OR (copy, exec) IN (SELECT (copy, exec) FROM sightings GROUP BY copy, exec HAVING count(*) > 1))
     WINDOW session AS (
         PARTITION BY copy, file, connection, counterparty, recipient, date, action, symbol, side, "order", client_ref,
             -- A fill can be busted only once, whatever the ExecID.
@@ -25,26 +26,26 @@ altered AS (
     SELECT s.*, 'altered' AS repeats, r.file AS first_file, r.line AS first_line
     FROM (
         FROM sightings s WHERE action = 'trade' AND NOT EXISTS (
-            FROM recorded r WHERE (r.copy, r.exec, r.action, r.symbol, r.side, r.price, r.qty) = (s.copy, s.exec, s.action, s.symbol, s.side, s.price, s.qty))
+            FROM reports r WHERE (r.copy, r.exec, r.action, r.symbol, r.side, r.price, r.qty) = (s.copy, s.exec, s.action, s.symbol, s.side, s.price, s.qty))
     ) s
-    JOIN recorded r ON (r.copy, r.exec, r.action, r.side) = (s.copy, s.exec, s.action, s.side)
+    JOIN reports r ON (r.copy, r.exec, r.action, r.side) = (s.copy, s.exec, s.action, s.side)
         AND r.counterparty IS NOT DISTINCT FROM s.counterparty AND r.recipient IS NOT DISTINCT FROM s.recipient AND r.date = s.date
     WHERE s.n NOT IN (SELECT n FROM again)
     QUALIFY row_number() OVER (PARTITION BY s.n ORDER BY abs(epoch_ns(r.ts) - epoch_ns(s.ts)), r.line) = 1
 )
-SELECT * EXCLUDE (n, protocol, connection, resent, amends),
+SELECT * EXCLUDE (n, protocol, connection, resent, amends, cum_qty),
     -- What booking it would add. A bust or correction that is applied twice leaves the same fill.
     if(action = 'trade', if(side = 'buy', qty, -qty), 0) AS bought, bought * price::DECIMAL(38,6) AS paid
 FROM (FROM again UNION ALL FROM altered);
 
-CREATE OR REPLACE TABLE reports AS
-WITH every AS (
-    FROM recorded
-    UNION ALL BY NAME
-    -- A repeat is of the day, the currency and the kind of order that its first report is.
-    SELECT p.* REPLACE (coalesce(r.date, p.date) AS date, coalesce(p.mpid, r.mpid) AS mpid), r.currency, r.entry, r.multiplier
-    FROM repeated p
-    LEFT JOIN (SELECT DISTINCT ON (copy, file, line, action, symbol) * FROM recorded ORDER BY ALL) r
-        ON (r.copy, r.file, r.line, r.action) = (p.copy, p.first_file, p.first_line, p.action) AND r.symbol = p.symbol
-)
-SELECT row_number() OVER (ORDER BY copy, date, ts, file, line, exec, symbol, side) AS n, * FROM every;
+-- A repeat is of the currency and the kind of order that its first report is.
+INSERT INTO reports BY NAME
+SELECT p.* REPLACE (coalesce(p.mpid, r.mpid) AS mpid), r.currency, r.entry, r.multiplier
+FROM repeated p
+LEFT JOIN (
+    SELECT copy, file, line, symbol, min(mpid) AS mpid, min(currency) AS currency, min(entry) AS entry, min(multiplier) AS multiplier
+    FROM reports WHERE line IN (SELECT first_line FROM repeated)
+    GROUP BY ALL
+) r ON (r.copy, r.file, r.line, r.symbol) = (p.copy, p.first_file, p.first_line, p.symbol);
+
+UPDATE reports SET n = rowid;

@@ -3,8 +3,13 @@ WITH entries AS (
     SELECT date, venue, order_id, if(entry = 'fix', 'fix', 'meo') AS entry
     FROM orders SEMI JOIN (FROM candidates WHERE source_file IS NULL) USING (date, venue, order_id)
 ),
+amended AS (
+    SELECT date, venue, trade_id, symbol, side, imported_fill(source_file, NULL, exec_id) AS imported, min(if(source_file IS NULL, exec_id::VARCHAR, exec_ref)) AS fill
+    FROM candidates WHERE action = 'trade' AND trade_id IN (SELECT trade_id FROM candidates WHERE action <> 'trade')
+    GROUP BY ALL
+),
 applied AS (
-    SELECT date, venue, x.ts, x.mpid, x.symbol, x.action, x.side, x.price, x.qty, x.currency, x.liquidity, i.multiplier,
+    SELECT x.date, x.venue, x.ts, x.mpid, x.symbol, x.action, x.side, x.price, x.qty, x.currency, x.liquidity, i.multiplier,
         x.source_file IS NULL OR x.native IS true AS native, if(x.source_file IS NULL, x.engine, NULL) AS engine,
         if(x.source_file IS NULL, x.exec_id::VARCHAR, x.exec_ref) AS exec,
         if(x.source_file IS NULL, x.trade_id::VARCHAR, x.trade_ref) AS trade,
@@ -13,8 +18,7 @@ applied AS (
         -- Of imports only CTD and MEO tell the kind of order. They name no recipient, and only a FIX order has a ClOrdID.
         CASE WHEN x.source_file IS NULL THEN e.entry WHEN x.native AND x.recipient IS NULL THEN if(x.client_ref IS NULL, 'meo', 'fix') END AS entry,
         -- The ExecID of the fill that this is or amends.
-        any_value(exec) FILTER (x.action = 'trade')
-            OVER (PARTITION BY date, venue, x.trade_id, x.symbol, x.side, imported_fill(x.source_file, x.amends, x.exec_id)) AS fill,
+        if(x.action = 'trade', exec, f.fill) AS fill,
         -- What it changes the position by, and the premium paid for one share of the multiplier.
         if(x.side = 'buy', 1, -1) * if(x.action = 'trade', x.qty, a.new_qty - a.old_qty) AS bought,
         if(x.side = 'buy', 1, -1) * if(x.action = 'trade', x.qty * x.price::DECIMAL(38,6),
@@ -22,6 +26,8 @@ applied AS (
     FROM candidates x
     LEFT JOIN amendments a USING (date, venue, engine, seq)
     LEFT JOIN entries e USING (date, venue, order_id)
+    LEFT JOIN amended f ON (f.date, f.venue, f.trade_id, f.symbol, f.side) = (x.date, x.venue, x.trade_id, x.symbol, x.side)
+        AND f.imported = imported_fill(x.source_file, x.amends, x.exec_id)
     LEFT JOIN instruments i ON i.date = x.date AND i.venue = x.venue AND i.symbol = x.symbol
     WHERE x.mpid IS NOT NULL
 ),

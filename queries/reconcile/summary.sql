@@ -1,5 +1,5 @@
 -- The counts. Each copy's reports are those agreed, those mismatched, and those that it alone has.
-SELECT count(*) FILTER (verdict <> 'agreed') AS breaks, count(a.n) AS reports, count(b.n) AS other_reports,
+SELECT count(*) FILTER (verdict <> 'agreed') AS breaks, count(one) AS reports, count(other) AS other_reports,
     count(*) FILTER (verdict = 'agreed') AS agreed, count(*) FILTER (verdict = 'missing') AS missing, count(*) FILTER (verdict = 'extra') AS extra,
     count(*) FILTER (verdict = 'duplicated') AS duplicated, count(*) FILTER (verdict = 'mismatched') AS mismatched,
     (SELECT count(*) FROM sightings WHERE resent) AS resends, (FROM naming) AS renamed,
