@@ -35,6 +35,9 @@ const (
 	// A busy engine commits every few microseconds. Resting between reads
 	// spares it a wake-up for each, and a quiet journal is still read at once.
 	rest = 250 * time.Microsecond
+	// In a flood, followers that each commit wakes take turns with matching, as Go runs them
+	// before it polls the network. Resting through several commits lets them work beside it.
+	floodBytes, floodRest = 32 << 10, 2 * time.Millisecond
 )
 
 // Run returns when all that a stopped Source holds has been flushed, or when
@@ -58,6 +61,7 @@ func Run(ctx context.Context, source *journal.Source, c Consumer) (sealed bool, 
 	}
 	for ready := false; ; ready = true {
 		var stopped bool
+		from := f.window.limit
 		f.window.limit, stopped = source.Durable()
 		if err := f.catchUp(ctx); err != nil {
 			return false, err
@@ -68,7 +72,11 @@ func Run(ctx context.Context, source *journal.Source, c Consumer) (sealed bool, 
 		if stopped || f.reader.Sealed() {
 			return f.reader.Sealed(), nil
 		}
-		time.Sleep(rest)
+		if ready && f.window.limit-from >= floodBytes {
+			time.Sleep(floodRest)
+		} else {
+			time.Sleep(rest)
+		}
 		select {
 		case <-ctx.Done():
 			return false, ctx.Err()
