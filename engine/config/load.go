@@ -36,9 +36,7 @@ func Load(path string) (*Config, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if c.Fees == nil {
-		c.Fees = builtIn.Fees
-	}
+	c.keepFees(builtIn.Fees)
 	if c.Underlyings == nil {
 		c.Underlyings = builtIn.Underlyings
 	}

@@ -131,9 +131,9 @@ type ARMSetting struct {
 // Unweighted counts every contra origin at its traded size.
 func Unweighted() [Origins]int { return [Origins]int{10, 10, 10, 10, 10, 10} }
 
-// FeeRate is what one origin pays per contract or share in one tier. A rebate is negative.
+// FeeRate is what one origin or liquidity code pays per contract or share in one tier. A rebate is negative.
 type FeeRate struct {
-	Origin Origin `json:"origin"`
+	Origin Origin `json:"origin,omitzero"`
 	Penny  bool   `json:"penny"` // for classes quoted in cents at some price
 	Maker  Price  `json:"maker"`
 	Taker  Price  `json:"taker"`
@@ -144,4 +144,10 @@ type FeeRate struct {
 	// reaches it by trading TierVolume in a calendar month.
 	Tier       int `json:"tier,omitempty"`
 	TierVolume Qty `json:"tier_volume,omitempty"`
+
+	// Code, if set, is the liquidity code that pays Rate a share, and stands in place of
+	// the origin and its rates. Below $1 it pays SubDollarPercent of the value, if that is set.
+	Code             string `json:"code,omitempty"`
+	Rate             Price  `json:"rate,omitempty"`
+	SubDollarPercent *Price `json:"sub_dollar_percent,omitempty"`
 }
