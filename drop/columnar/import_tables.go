@@ -49,6 +49,7 @@ var (
 		one("open_close", Text, "imported: `open` or `close`"),
 		one("last_market", Text, "imported: where the source says it traded"),
 		one("stated_fee", Decimal, "imported: the commission or fee that the source states, in `currency`"),
+		one("stated_ticks", Text, "imported: the series' price increments, where only its fills state them"),
 		provenance)
 )
 

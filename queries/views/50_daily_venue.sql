@@ -116,13 +116,13 @@ GROUP BY date, venue, trade_id, symbol, nth, action, old_qty, old_price, new_qty
 -- One row per MPID, rate and size: what the venue has to bill. A side has its trade's size, whatever the member's own fill says.
 CREATE OR REPLACE VIEW daily_billable AS
 WITH sides AS (
-    SELECT date, venue, t.symbol, x.mpid, x.origin, x.liquidity, t.qty
+    SELECT date, venue, t.symbol, x.mpid, x.origin, x.liquidity, t.qty, x.stated_ticks
     FROM trades t
     JOIN (FROM executions WHERE action = 'trade' AND liquidity IS DISTINCT FROM 'routed') x USING (date, venue, trade_id)
     UNION ALL
-    SELECT date, venue, symbol, mpid, origin, liquidity, qty FROM fills WHERE liquidity = 'routed'
+    SELECT date, venue, symbol, mpid, origin, liquidity, qty, stated_ticks FROM fills WHERE liquidity = 'routed'
 )
-SELECT date, venue, mpid, origin, liquidity, ticks <> 'nickel_dime' AS penny, qty AS size, count(*) AS sides
+SELECT date, venue, mpid, origin, liquidity, coalesce(ticks, stated_ticks) <> 'nickel_dime' AS penny, qty AS size, count(*) AS sides
 FROM sides
 LEFT JOIN (SELECT date, venue, symbol, ticks FROM instruments) USING (date, venue, symbol)
 GROUP BY ALL;

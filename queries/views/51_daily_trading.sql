@@ -4,10 +4,11 @@
 CREATE OR REPLACE VIEW member_fills AS
 SELECT date, venue, mpid, engine, seq, ts, trade_id, exec_id, order_id, client_order_id, symbol, underlying,
     side, price, qty, multiplier, price::DECIMAL(38,6) * qty * multiplier AS notional,
-    liquidity, liquidity IS NOT DISTINCT FROM 'routed' AS routed, origin, contra_origin, penny, bid, ask, nbb, nbo,
+    liquidity, liquidity IS NOT DISTINCT FROM 'routed' AS routed, origin, contra_origin,
+    coalesce(ticks, stated_ticks) <> 'nickel_dime' AS penny, bid, ask, nbb, nbo,
     paid_in(currency) AS currency, stated_fee, exec_ref, order_ref, client_ref, account, open_close, last_market
 FROM fills
-LEFT JOIN (SELECT date, venue, symbol, multiplier, ticks <> 'nickel_dime' AS penny FROM instruments) USING (date, venue, symbol)
+LEFT JOIN (SELECT date, venue, symbol, multiplier, ticks FROM instruments) USING (date, venue, symbol)
 WHERE mpid IS NOT NULL;
 
 -- The same, with what each fill's order said about clearing.

@@ -14,7 +14,7 @@ type table struct {
 	orderID, execID, tradeID, orderRef, clientRef, execRef, tradeRef, amendsRef   int
 	counterparty, recipient, native, file, line                                   int
 	action, liquidity, origin, contra, hidden, orderQty, amends, strategy, client int
-	exactPrice, account, openClose, market, fee, reason, request, text            int
+	exactPrice, account, openClose, market, fee, reason, request, text, ticks     int
 	enteredQty, orderType, tif, entry, instructions, replaces, cause, legSymbol   int
 }
 
@@ -33,7 +33,7 @@ func named(name string) *table {
 		action: at("action"), liquidity: at("liquidity"), origin: at("origin"), contra: at("contra_origin"), hidden: at("hidden"),
 		orderQty: at("order_qty"), amends: at("amends"), strategy: at("strategy"), client: at("client_order_id"),
 		exactPrice: at("exact_price"), account: at("account"), openClose: at("open_close"), market: at("last_market"), fee: at("stated_fee"),
-		reason: at("reason"), request: at("request"), text: at("text"),
+		reason: at("reason"), request: at("request"), text: at("text"), ticks: at("stated_ticks"),
 		enteredQty: at("entered_qty"), orderType: at("type"), tif: at("tif"), entry: at("entry"), instructions: at("instructions"),
 		replaces: at("replaces"), cause: at("protection_seq"), legSymbol: at("leg_symbol"),
 	})

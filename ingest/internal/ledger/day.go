@@ -24,6 +24,7 @@ type day struct {
 	session  market.Session
 	seq      uint64
 	native   bool // it has native fills
+	chained  bool // it has a native order that was replaced under the same OrderID
 	touched  bool // a message concerns it
 
 	listings map[uint32]*listing // by symbol
@@ -39,6 +40,7 @@ type day struct {
 
 type listing struct {
 	class    uint32
+	ticked   bool // its row is known to have the price increments
 	lastFill fact
 }
 
@@ -190,7 +192,7 @@ func (l *Ledger) list(d *day, in *market.Instrument, parts []Leg, f *fact) *list
 			l.list(d, leg.Instrument, nil, f)
 		}
 	}
-	at := &listing{class: l.names.class(in)}
+	at := &listing{class: l.names.class(in), ticked: in.Ticks != 0}
 	d.listings[symbol] = at
 	l.classify(d, at.class)
 	out := l.event(d, instruments, f.ts)

@@ -12,6 +12,9 @@ func (l *Ledger) addFill(d *day, r *Record, f *fact) string {
 		return repeat
 	}
 	l.identify(r, f, peers)
+	if f.native && d.chained {
+		f.orderID = cmp.Or(l.findOrder(f, r.OrderID, r.ClOrdID).orderID, f.orderID)
+	}
 	l.keep(f, hash)
 	l.summary.Fills++
 	d.native = d.native || f.native && f.member != 0
@@ -31,6 +34,9 @@ func (l *Ledger) addFill(d *day, r *Record, f *fact) string {
 	code(out, t.openClose, r.OpenClose)
 	if f.leg {
 		out.SetText(t.strategy, clipped(r.Strategy))
+	}
+	if !at.ticked {
+		code(out, t.ticks, r.Instrument.Ticks)
 	}
 	if r.HasFee {
 		out.Set(t.fee, int64(r.Fee))

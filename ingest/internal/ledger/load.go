@@ -72,6 +72,7 @@ func (l *Ledger) loadRow(d *day, c *cursor) {
 		return
 	}
 	d.native = d.native || f.kind == Fill && f.native && f.member != 0
+	d.chained = d.chained || f.kind == Order && f.native && f.orderID >= firstDerivedID
 	_, hash := l.alike(&f)
 	l.remember(&f, hash)
 }

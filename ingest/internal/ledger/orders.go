@@ -55,7 +55,7 @@ func (l *Ledger) addOrder(d *day, r *Record, f *fact) string {
 	if f.orderID = l.orderID(f, r.OrderID, r.ClOrdID); r.Kind == Replace && len(r.OrigOrderID)+len(r.OrigClOrdID) > 0 {
 		if len(r.OrigOrderID) == 0 || bytes.Equal(r.OrigOrderID, r.OrderID) {
 			// FIX keeps an OrderID through replacements, and the lake gives each its own.
-			f.orderID = l.derivedOrderID(f, r.OrderID, r.ClOrdID)
+			f.orderID, d.chained = l.derivedOrderID(f, r.OrderID, r.ClOrdID), d.chained || f.native
 		}
 		ended := *r
 		ended.Kind, ended.CancelReason, ended.Priced, ended.Price = Cancel, event.ByReplace, false, 0
