@@ -2,7 +2,7 @@ package event
 
 import "github.com/nacre-markets/nacre/engine/market"
 
-// Command is a pointer to one of the structs in this file, control.go, fix.go or risk.go.
+// Command is a pointer to one of the structs in this file, control.go, fix.go, risk.go or equity_venue.go.
 type Command interface{ command() }
 
 // Terms are what a member asks of an order.
@@ -10,7 +10,7 @@ type Terms struct {
 	// ClientID is unique among the member's open orders. For an auto-replace
 	// order it is the slot, from 1, on its side of the series.
 	ClientID     uint64
-	Price        market.Price // zero for a market order
+	Price        market.Price // zero for a market order, and for a peg with no limit
 	Qty          market.Qty
 	Side         market.Side
 	Type         OrderType
@@ -35,6 +35,7 @@ type Terms struct {
 	// Only FIX orders have these.
 	Parties Parties
 	Carried
+	Equity
 }
 
 // Source is where in a member's traffic a request came from.
@@ -79,6 +80,7 @@ type Enter struct {
 // Replace cancels and replaces the standard order whose ClientID is Target.
 // Qty includes what has already been filled. A FIX order can also change
 // between Day and GTC. It keeps its own CancelOnDisconnect and Carried.
+// A stock order takes only the ids, Price, Qty, ShortSale, MinQty, MaxFloor, Locate and LocateRequired.
 type Replace struct {
 	Enter
 	Target uint64

@@ -13,7 +13,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-// Event is a pointer to one of the structs in this file, or to a Risk.
+// Event is a pointer to one of the structs in this file, or to a Risk, Route or Conditioned.
 type Event interface{ Header() *Head }
 
 // Sink receives events in sequence.
@@ -76,6 +76,11 @@ type Rejected struct {
 // Repriced is a managed order's new place: it trades at Price and is displayed
 // at Shown, so as not to lock another quote. Both equal its limit once it is
 // no longer managed. Shown is zero for a bid with no lower price to show.
+//
+// A stock order has one whenever it is booked, and displays nothing before. Price
+// is zero while it cannot trade, and Shown and Displayed while it displays nothing.
+// Until its next, what it displays falls by each fill that is not Hidden, and
+// is never more than it has open on this venue.
 type Repriced struct {
 	Head
 	Member       market.MemberID
@@ -84,6 +89,14 @@ type Repriced struct {
 	Side         market.Side
 	Price, Shown market.Price
 	Open         market.Qty
+
+	// The rest is for stocks.
+	Displayed market.Qty
+	// Slice is the public id of a reserve order's displayed part, and Refilled says that it is new.
+	Slice    OrderID
+	Refilled bool
+	Kept     bool // its place in the queue
+	Setter   bool // it improved the NBBO
 }
 
 // Top is the venue's own best bid and offer beside the national one.
@@ -123,6 +136,11 @@ type Executed struct {
 	Transaction uint64
 	// Uncrossed is true if the taker was a managed order, freed by a move of the away market.
 	Uncrossed bool
+	// These are for stocks. Center is the code of the exchange where a Routed fill was made.
+	Code   LiquidityCode
+	Center byte
+	Slice  OrderID // as in Repriced, if that is what traded
+	Setter bool    // the maker had set the NBBO
 }
 
 // Percent counts millionths of a percentage point, rounded down.
@@ -144,6 +162,11 @@ type Canceled struct {
 	Qty        market.Qty
 	Reason     CancelReason
 	Cause      uint64 // Seq of the Protection that pulled the order
+	// Only a stock order can have shares Left: after a decrement, or while they are routed.
+	Left market.Qty
+	// These are of the trade that self-trade protection prevented between stock orders.
+	AvoidedPrice market.Price
+	AvoidedQty   market.Qty
 }
 
 // Protection is a trigger, warning or reset. A trigger precedes the cancels it causes.
@@ -172,6 +195,8 @@ type Protection struct {
 	// FIX is true if it concerns FIX orders alone. With a Class it blocks
 	// nothing, so it has no Scope and no reset follows.
 	FIX bool
+	// PurgeGroup narrows a mass cancel of stock orders.
+	PurgeGroup byte
 }
 
 // Setting is a change to a protection's setting. No member means the venue's

@@ -22,10 +22,12 @@ const (
 	KindAssignment
 	KindRelief
 	KindFailure // auto cancel on system failure
+	KindCredit  // a limit on notional value
+	KindOrderRate
 )
 
 var protectionKindWords = words.Of(`arm mass_cancel arm2_class arm2_firm ssp slap rpm disconnect kill_switch halt
-	operator self_trade assignment relief system_failure`)
+	operator self_trade assignment relief system_failure credit order_rate`)
 
 func (p ProtectionKind) String() string { return words.Name(protectionKindWords, p) }
 
@@ -57,15 +59,22 @@ var scopeWords = words.Of("hybrid standard selective")
 
 func (s Scope) String() string { return words.Name(scopeWords, s) }
 
-// Measure is what the Risk Protection Monitor counted.
+// Measure is what the Risk Protection Monitor or a cumulative limit counted.
 type Measure uint8
 
 // The measures.
 const (
 	OrdersEntered Measure = iota + 1
 	ContractsTraded
+	// These are in dollars.
+	GrossTraded
+	NetTraded
+	GrossOpen
+	NetOpen
+	GrossTotal
+	NetTotal
 )
 
-var measureWords = words.Of("orders contracts")
+var measureWords = words.Of("orders contracts gross_traded net_traded gross_open net_open gross_total net_total")
 
 func (m Measure) String() string { return words.Name(measureWords, m) }

@@ -93,6 +93,54 @@ const (
 	InvalidParty // one of Parties
 	InvalidTime  // the member's own timestamp
 	TooLate      // the target order is already filled or canceled
+
+	// Of stock orders.
+	InvalidShortSale
+	InvalidLocate
+	InvalidLocateAccount
+	InvalidCapacity
+	InvalidRouting
+	InvalidRouteStrategy
+	InvalidSelfTradeLevel
+	InvalidSelfTrade
+	InvalidSelfTradeGroup
+	InvalidAttribution
+	InvalidSliding
+	InvalidPostOnly
+	InvalidDisplay
+	InvalidWhenLocked
+	InvalidISO
+	InvalidCollar
+	InvalidMinQty
+	InvalidMaxFloor
+	InvalidDisplayRange
+	InvalidPegOffset
+	InvalidPurgeGroup
+	InvalidSetterOnly
+	IncompatibleType
+	MinQtyChange
+	MaxFloorChange
+	ISONotAllowed
+	ShortNotAllowed
+	ShortExemptNotAllowed
+	MarketNotAllowed
+	AuctionNotAllowed
+	RestrictedStock
+	NotionalLimit
+	ADVLimit
+	ImpactLimit
+	DuplicateOrder
+	TestThrottle
+	CreditBlock
+	OrderRateBlock
+	InIPO
+	NoPrimaryRouting
+	AuctionFrozen
+	OrderRouted
+	ModifyIsPending
+	CancelIsPending
+	WrongMPID
+	MPIDNotPermitted
 )
 
 var rejectReasonWords = words.Of(`unknown_mpid unknown_instrument unknown_underlying unknown_order not_trading
@@ -105,7 +153,14 @@ var rejectReasonWords = words.Of(`unknown_mpid unknown_instrument unknown_underl
 	wrong_instrument not_permitted invalid_for_mpid incompatible_tif invalid_instruction invalid_covered invalid_mvp
 	invalid_clearing_account invalid_account invalid_cmta invalid_text invalid_request invalid_count not_a_call
 	not_enabled no_slap_codes slap_on_immediate slap_block ssp_block disconnect_block operator_block
-	arm2_class_block arm2_firm_block rpm_block kill_switch_block missing_field invalid_party invalid_time too_late`)
+	arm2_class_block arm2_firm_block rpm_block kill_switch_block missing_field invalid_party invalid_time too_late
+	invalid_short_sale invalid_locate invalid_locate_account invalid_capacity invalid_routing invalid_route_strategy
+	invalid_self_trade_level invalid_self_trade invalid_self_trade_group invalid_attribution invalid_sliding invalid_post_only
+	invalid_display invalid_when_locked invalid_iso invalid_collar invalid_min_qty invalid_max_floor invalid_display_range
+	invalid_peg_offset invalid_purge_group invalid_setter_only incompatible_type min_qty_change max_floor_change
+	iso_not_allowed short_not_allowed short_exempt_not_allowed market_not_allowed auction_not_allowed restricted_stock
+	notional_limit adv_limit impact_limit duplicate_order test_throttle credit_block order_rate_block
+	in_ipo no_primary_routing auction_frozen order_routed modify_is_pending cancel_is_pending wrong_mpid mpid_not_permitted`)
 
 func (r RejectReason) String() string { return words.Name(rejectReasonWords, r) }
 
@@ -138,10 +193,35 @@ const (
 	ByDeactivation
 	CarriedOver // a GTC order leaving the book overnight
 	ByFailure
+
+	// Of stock orders.
+	BySelfTradeNewest
+	BySelfTradeOldest
+	BySelfTradeBoth
+	ByDecrement
+	ByCredit
+	ByOrderRate
+	ByCollar
+	ByImpactCollar
+	ByLimitProtection // checked at the opening
+	ByShortSaleTest
+	ByShortSaleISO
+	ByPegPrice // the peg had no valid price
+	NotSetter
+	ByNotTrading       // a market order came back to a halt
+	AuctionMarketOrder // likewise from an auction
+	RouteRejected
+	RouteCanceled
+	RouteTimedOut
+	NoAuction
+	ByRefusedModify
 )
 
 var cancelReasonWords = words.Of(`member replaced replace_rejected unfilled away_market self_trade arm mass_cancel
 	expired price_protection post_only luld ssp slap slap_replace rpm rpm_replace arm2_firm disconnect operator
-	kill_switch series_inactive carried_over system_failure`)
+	kill_switch series_inactive carried_over system_failure
+	self_trade_newest self_trade_oldest self_trade_both self_trade_decrement credit order_rate trading_collar impact_collar
+	limit_protection short_sale_test short_sale_iso peg_price not_setter not_trading auction_market_order
+	route_rejected route_canceled route_timeout no_auction modify_refused`)
 
 func (c CancelReason) String() string { return words.Name(cancelReasonWords, c) }

@@ -150,6 +150,27 @@ func (c *codec) command(command event.Command) byte {
 	case *event.ReportRisk:
 		c.risk(&m.Reading)
 		return kindReportRisk
+	case *event.SetConditions:
+		num(c, &m.Instrument)
+		c.conditions(&m.Conditions)
+		return kindSetConditions
+	case *event.Answer:
+		num(c, &m.Order)
+		num(c, &m.Reply)
+		num(c, &m.Price)
+		num(c, &m.Qty)
+		num(c, &m.Center)
+		return kindAnswer
+	case *event.PurgeGroup:
+		num(c, &m.Member)
+		num(c, &m.Group)
+		c.flag(&m.Cancel)
+		c.flag(&m.Block)
+		return kindPurgeGroup
+	case *event.CancelPort:
+		num(c, &m.Port)
+		num(c, &m.Kind)
+		return kindCancelPort
 	}
 	panic(fmt.Sprintf("journal: no record for %T", command))
 }

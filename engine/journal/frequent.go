@@ -5,7 +5,7 @@ import "github.com/nacre-markets/nacre/engine/event"
 // readFrequent reads the three events that make up nearly all of a journal, as
 // codec.event would. Five readers follow each live engine, and keeping the
 // position in a register makes them three times as fast. It reports false for
-// any other record, and for a malformed one.
+// any other record, for a cancel with a stock's fields, and for a malformed one.
 func readFrequent(p []byte, e event.Event) bool {
 	switch e := e.(type) {
 	case *event.Accepted:
@@ -24,7 +24,8 @@ func readFrequent(p []byte, e event.Event) bool {
 		at = read(p, at, &e.Price)
 		at = read(p, at, &e.Qty)
 		at = read(p, at, &e.Reason)
-		return read(p, at, &e.Cause) <= len(p)
+		e.Left, e.AvoidedPrice, e.AvoidedQty = 0, 0, 0
+		return read(p, at, &e.Cause) == len(p)
 	case *event.BBO:
 		at := read(p, 0, &e.Instrument)
 		at = read(p, at, &e.Venue.Bid)

@@ -22,6 +22,8 @@ const (
 	kindUnderlying
 	kindRepriced
 	kindRisk
+	kindRoute
+	kindConditioned
 )
 
 const (
@@ -50,6 +52,10 @@ const (
 	kindNote
 	kindSetRisk
 	kindReportRisk
+	kindSetConditions
+	kindAnswer
+	kindPurgeGroup
+	kindCancelPort
 
 	firstCommand = 128
 )
@@ -59,7 +65,7 @@ func newRecords() (events [firstCommand]event.Event, commands [firstCommand]even
 	for _, e := range []event.Event{
 		new(event.Start), new(event.Listed), new(event.Accepted), new(event.Rejected), new(event.Executed),
 		new(event.Canceled), new(event.Protection), new(event.Setting), new(event.BBO), new(event.Status),
-		new(event.Underlying), new(event.Repriced), new(event.Risk),
+		new(event.Underlying), new(event.Repriced), new(event.Risk), new(event.Route), new(event.Conditioned),
 	} {
 		events[new(codec).event(e)] = e
 	}
@@ -69,6 +75,7 @@ func newRecords() (events [firstCommand]event.Event, commands [firstCommand]even
 		new(event.Refuse), new(event.ResetSide), new(event.SetARM2), new(event.Assign), new(event.SetSelfTrade),
 		new(event.Purge), new(event.Release), new(event.SetRelief), new(event.SetSeries), new(event.Amend),
 		new(event.SetOpenElsewhere), new(event.CancelFIX), new(event.Note), new(event.SetRisk), new(event.ReportRisk),
+		new(event.SetConditions), new(event.Answer), new(event.PurgeGroup), new(event.CancelPort),
 	} {
 		commands[new(codec).command(c)-firstCommand] = c
 	}
@@ -96,6 +103,11 @@ func (c *codec) event(e event.Event) byte {
 		num(c, &e.Qty)
 		num(c, &e.Reason)
 		num(c, &e.Cause)
+		if c.reading || e.Left != 0 || e.AvoidedPrice != 0 || e.AvoidedQty != 0 {
+			num(c, &e.Left)
+			num(c, &e.AvoidedPrice)
+			num(c, &e.AvoidedQty)
+		}
 		return kindCanceled
 	case *event.BBO:
 		num(c, &e.Instrument)
@@ -147,7 +159,26 @@ func (c *codec) event(e event.Event) byte {
 		num(c, &e.Price)
 		num(c, &e.Shown)
 		num(c, &e.Open)
+		num(c, &e.Displayed)
+		num(c, &e.Slice)
+		c.flag(&e.Refilled)
+		c.flag(&e.Kept)
+		c.flag(&e.Setter)
 		return kindRepriced
+	case *event.Route:
+		num(c, &e.Member)
+		num(c, &e.Instrument)
+		num(c, &e.Order)
+		num(c, &e.Step)
+		num(c, &e.Side)
+		num(c, &e.Price)
+		num(c, &e.Qty)
+		c.flag(&e.Auction)
+		return kindRoute
+	case *event.Conditioned:
+		num(c, &e.Instrument)
+		c.conditions(&e.Conditions)
+		return kindConditioned
 	case *event.Underlying:
 		num(c, &e.Class)
 		num(c, &e.Price)
@@ -191,6 +222,11 @@ func (c *codec) executed(e *event.Executed) {
 	num(c, &e.Strategy)
 	num(c, &e.Transaction)
 	c.flag(&e.Uncrossed)
+	num(c, &e.Code[0])
+	num(c, &e.Code[1])
+	num(c, &e.Center)
+	num(c, &e.Slice)
+	c.flag(&e.Setter)
 }
 
 func (c *codec) protection(e *event.Protection) {
@@ -212,6 +248,15 @@ func (c *codec) protection(e *event.Protection) {
 	num(c, &e.SLAPHeld)
 	num(c, &e.Measure)
 	c.flag(&e.FIX)
+	num(c, &e.PurgeGroup)
+}
+
+func (c *codec) conditions(s *event.Conditions) {
+	num(c, &s.LowerBand)
+	num(c, &s.UpperBand)
+	c.flag(&s.ShortSaleTest)
+	c.flag(&s.IPO)
+	num(c, &s.Auction)
 }
 
 func (c *codec) risk(r *event.Reading) {

@@ -26,7 +26,7 @@ func (c *codec) putTerms(b []byte, t *event.Terms) []byte {
 	b = c.putText(b, t.ClientRef)
 	b = c.putText(b, t.Account)
 	if t.Source == (event.Source{}) && !t.OwnMVP && t.MVP == 0 && t.SLAP == 0 && t.Covered == 0 && t.CMTA == 0 &&
-		t.ClearingAccount == "" && t.Text == "" && t.Parties == "" && t.Carried == (event.Carried{}) {
+		t.ClearingAccount == "" && t.Text == "" && t.Parties == "" && t.Carried == (event.Carried{}) && t.Equity == (event.Equity{}) {
 		return b // writing these zeros only to drop them slows a simulation
 	}
 	var own uint8
@@ -47,6 +47,11 @@ func (c *codec) putTerms(b []byte, t *event.Terms) []byte {
 	b = c.putText(b, string(t.Parties))
 	b = put(b, t.OrderDate)
 	b = put(b, t.FilledBefore)
+	if t.Equity != (event.Equity{}) {
+		c.buf = b
+		c.equity(&t.Equity)
+		return c.buf
+	}
 	return b
 }
 
@@ -78,7 +83,35 @@ func readTerms(p []byte, at int, t *event.Terms) bool {
 	at = readText(p, at, &t.Text)
 	at = readText(p, at, (*string)(&t.Parties))
 	at = read(p, at, &t.OrderDate)
-	return read(p, at, &t.FilledBefore) <= len(p)
+	if at = read(p, at, &t.FilledBefore); at >= len(p) {
+		t.Equity = event.Equity{}
+		return at == len(p)
+	}
+	rest := codec{buf: p[at:], reading: true}
+	rest.equity(&t.Equity)
+	return rest.err == nil
+}
+
+func (c *codec) equity(q *event.Equity) {
+	num(c, &q.ShortSale)
+	num(c, &q.Sliding)
+	num(c, &q.Routing)
+	num(c, &q.Capacity)
+	c.flag(&q.AsAgency)
+	num(c, &q.Attribution)
+	num(c, &q.Flags)
+	num(c, &q.SelfTradeLevel)
+	num(c, &q.SelfTrade)
+	num(c, &q.SelfTradeGroup)
+	num(c, &q.PurgeGroup)
+	num(c, &q.MinQty)
+	num(c, &q.MaxFloor)
+	num(c, &q.DisplayRange)
+	for i := range q.Locate {
+		num(c, &q.Locate[i])
+	}
+	num(c, &q.PegOffset)
+	num(c, &q.Collar)
 }
 
 func put[T integer](b []byte, field T) []byte {

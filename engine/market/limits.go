@@ -24,6 +24,9 @@ type FirmLimits struct {
 	ARM2 Rate `json:"arm2"`
 	// CancelOnFailure cancels the firm's FIX orders, GTC included, when the venue has crashed.
 	CancelOnFailure bool `json:"cancel_on_failure,omitempty"`
+	// These two are for Pearl Equities. Firms that name the same Parent can keep their orders apart.
+	Parent string `json:"parent,omitempty"`
+	Credit Credit `json:"credit,omitzero"`
 }
 
 // RPMGroup is a set of MPIDs whose binary orders, or whose FIX orders, the

@@ -52,6 +52,8 @@ type Port struct {
 
 	FIXTerms
 	Entitlement
+	// Checks are for Pearl Equities.
+	Checks Checks `json:"checks,omitzero"`
 }
 
 // TakesOrders tells an order entry port from a drop copy.

@@ -95,6 +95,7 @@ type Rules struct {
 	Firms      []FirmLimits `json:"firms,omitempty"`
 	RPM        []RPMGroup   `json:"rpm,omitempty"`
 	Obligation Obligation   `json:"obligation,omitzero"`
+	Equities   EquityRules  `json:"equities,omitzero"`
 }
 
 // Obligation is a market maker's duty to quote. Reports judge it; matching ignores it.
