@@ -74,7 +74,7 @@ func (c *class) start() {
 		// The day may be under way, and a recovery has moved the stock.
 		c.reprice()
 	}
-	c.printSpot()
+	c.printSpot(false)
 	c.away.open(c)
 	c.movedAt, c.spentBefore, c.driftClock = w.now, c.spent, c.clock()
 	from := w.now
@@ -182,7 +182,7 @@ func (c *class) move(change float64, sudden bool) {
 	c.moves++
 	c.movedAt = w.now
 	c.reprice()
-	c.printSpot()
+	c.printSpot(sudden)
 	c.away.moved(sudden)
 	c.patrol(c.active...)
 	if c.stock != nil {
@@ -203,7 +203,10 @@ func (c *class) reprice() {
 	}
 }
 
-func (c *class) printSpot() {
+func (c *class) printSpot(sudden bool) {
+	if t := c.world.ticker; t != nil {
+		t.publish(c.index, lastPrice{c.spot, sudden})
+	}
 	c.last = event.SetUnderlying{Class: c.id, Price: market.SubDollar.Floor(price(c.spot))}
 	c.send(&c.last)
 }

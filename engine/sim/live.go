@@ -105,7 +105,7 @@ func (l *Live) Start(now market.Time, engines []engine.Applier) {
 	}
 	w := l.world
 	for i, v := range w.venues {
-		v.engine = stamped{l, engines[i]}
+		v.engine = stamped{&l.now, engines[i]}
 	}
 	w.now, l.now, l.advancing = now, now, true
 	w.start()
@@ -130,8 +130,8 @@ func (l *Live) Advance(now market.Time) (next market.Time) {
 // stamped gives commands the venue's time. The simulator's own runs a little
 // behind it, so that races of microseconds come out as in a simulated day.
 type stamped struct {
-	live   *Live
+	now    *market.Time
 	engine engine.Applier
 }
 
-func (s stamped) Apply(_ market.Time, command event.Command) { s.engine.Apply(s.live.now, command) }
+func (s stamped) Apply(_ market.Time, command event.Command) { s.engine.Apply(*s.now, command) }

@@ -16,6 +16,10 @@ type schedule struct {
 
 func (s *schedule) at(t market.Time, do func()) { s.pending.Add(t, do) }
 
+// Now and At make it an equities.Clock.
+func (s *schedule) Now() market.Time            { return s.now }
+func (s *schedule) At(t market.Time, do func()) { s.at(t, do) }
+
 func (s *schedule) after(d time.Duration, do func()) { s.at(s.now.Add(d), do) }
 
 // runNext runs the next action, unless there is none before end.

@@ -24,6 +24,7 @@ type world struct {
 	opens, closes market.Time  // of the last class to close
 	venues        []*venue     // by engine less one
 	stocks        *stockMarket // nil on a day without one
+	ticker        *ticker      // nil unless a live stock market follows
 	classes       []*class
 	series        []*series // by instrument id less one
 	desks         []*desk   // by member id less one; nil for one that is not played
