@@ -28,6 +28,7 @@ func (ref *reference) known(id market.InstrumentID) int64 {
 type Builder struct {
 	ref         reference
 	classes     map[string]market.ClassID
+	stocks      map[string]market.StockTerms
 	first, last uint64
 	records     []Record
 	buffers     []anyBuffer
@@ -35,7 +36,7 @@ type Builder struct {
 	sessions         buffer[market.Session]
 	members          buffer[membership]
 	feeRates         buffer[market.FeeRate]
-	instruments      buffer[event.Listed]
+	instruments      buffer[listed]
 	legs             buffer[market.Leg]
 	orders           buffer[event.Accepted]
 	reprices         buffer[event.Repriced]
@@ -48,16 +49,18 @@ type Builder struct {
 	status           buffer[event.Status]
 	underlyingPrices buffer[event.Underlying]
 	riskNotices      buffer[event.Risk]
+	routes           buffer[event.Route]
+	conditions       buffer[event.Conditioned]
 }
 
 // NewBuilder returns an empty Builder.
 func NewBuilder() *Builder {
-	b := &Builder{ref: reference{instruments: []listing{{}}}, classes: map[string]market.ClassID{}, first: 1}
+	b := &Builder{ref: reference{instruments: []listing{{}}}, classes: map[string]market.ClassID{}, stocks: map[string]market.StockTerms{}, first: 1}
 	b.buffers = []anyBuffer{
 		b.sessions.of(sessions), b.members.of(members), b.feeRates.of(feeRates), b.instruments.of(instruments), b.legs.of(legs),
 		b.orders.of(orders), b.reprices.of(reprices), b.rejects.of(rejects), b.executions.of(executions), b.cancels.of(cancels),
 		b.protections.of(protections), b.settings.of(settings), b.bbo.of(bbo), b.status.of(status), b.underlyingPrices.of(underlyingPrices),
-		b.riskNotices.of(riskNotices),
+		b.riskNotices.of(riskNotices), b.routes.of(routes), b.conditions.of(conditions),
 	}
 	return b
 }
@@ -91,6 +94,10 @@ func (b *Builder) Add(e event.Event) {
 		b.underlyingPrices.add(subject{Head: e.Head, class: e.Class}, e)
 	case *event.Risk:
 		b.riskNotices.add(subject{Head: e.Head}, e)
+	case *event.Route:
+		b.routes.add(b.about(e.Head, e.Instrument, e.Member), e)
+	case *event.Conditioned:
+		b.conditions.add(b.about(e.Head, e.Instrument, 0), e)
 	case *event.Listed:
 		b.list(e)
 	case *event.Start:
@@ -114,6 +121,9 @@ func (b *Builder) start(e *event.Start) {
 	b.ref.session = e.Session
 	for i, symbol := range e.Underlyings {
 		b.classes[symbol] = market.ClassID(i + 1)
+	}
+	for _, terms := range e.Rules.Equities.Stocks {
+		b.stocks[terms.Symbol] = terms
 	}
 	b.sessions.add(subject{Head: e.Head}, &e.Session)
 	if e.Engine > 1 && (e.Source == market.Simulated || e.Source == market.Served) {
@@ -139,7 +149,7 @@ func (b *Builder) list(e *event.Listed) {
 	}
 	b.ref.instruments[e.ID] = listing{e.Symbol, b.classes[e.Underlying]}
 	about := b.about(e.Head, e.ID, 0)
-	b.instruments.add(about, e)
+	b.instruments.add(about, &listed{*e, b.stocks[e.Symbol]})
 	for i := range e.Legs {
 		b.legs.add(about, &e.Legs[i])
 	}

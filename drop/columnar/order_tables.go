@@ -16,7 +16,9 @@ const (
 var orders = define("orders", "accepted order, quote or replacement", symbol[event.Accepted](), mpid[event.Accepted](),
 	number("order_id", Integer, "unique in the venue's day; a replacement has its own", func(e *event.Accepted) int64 { return int64(e.Order) }),
 	word("side", sideDoc, func(e *event.Accepted) market.Side { return e.Side }),
-	number("price", Decimal, "limit; null for a market order", func(e *event.Accepted) int64 { return when(e.Type != event.Market, e.Price) }),
+	number("price", Decimal, "limit; null for a market order, and for a peg with none", func(e *event.Accepted) int64 {
+		return when(e.Type != event.Market && (e.Price != 0 || e.Type != event.MidpointPeg && e.Type != event.PrimaryPeg), e.Price)
+	}),
 	number("qty", Integer, "open size on acceptance", func(e *event.Accepted) int64 { return int64(e.Open) }),
 	number("entered_qty", Integer, "size as entered, which for a replacement includes earlier fills", func(e *event.Accepted) int64 { return int64(e.Qty) }),
 	word("type", "`limit`, `market`, `midpoint_peg` or `primary_peg`", func(e *event.Accepted) event.OrderType { return e.Type }),
@@ -56,7 +58,7 @@ var orders = define("orders", "accepted order, quote or replacement", symbol[eve
 	rare(func(e *event.Accepted) bool { return e.Carried != event.Carried{} },
 		number("order_date", Date, "when a GTC order from an earlier day was first entered", func(e *event.Accepted) int64 { return nonzero(e.OrderDate) }),
 		number("filled_before", Integer, "how much of its `entered_qty` traded on earlier days", func(e *event.Accepted) int64 { return nonzero(e.FilledBefore) })),
-	importedOrders,
+	importedOrders, stockOrders,
 )
 
 func port() []column[event.Accepted] {
@@ -70,14 +72,15 @@ func port() []column[event.Accepted] {
 	}}
 }
 
-var reprices = define("reprices", "move of a managed order, which rests short of its limit so as not to lock another exchange",
+var reprices = define("reprices", "move of a managed order, which rests short of its limit so as not to lock another exchange, and booking, move or refill of a stock order",
 	symbol[event.Repriced](), mpid[event.Repriced](),
 	number("order_id", Integer, "", func(e *event.Repriced) int64 { return int64(e.Order) }),
 	word("side", sideDoc, func(e *event.Repriced) market.Side { return e.Side }),
-	number("price", Decimal, "where it now trades", func(e *event.Repriced) int64 { return nonzero(e.Price) }),
+	number("price", Decimal, "where it now trades; null while it cannot", func(e *event.Repriced) int64 { return nonzero(e.Price) }),
 	number("display_price", Decimal, "where it is shown, if anywhere; equal to `price` once it is no longer managed",
 		func(e *event.Repriced) int64 { return nonzero(e.Shown) }),
 	number("qty", Integer, "open size", func(e *event.Repriced) int64 { return int64(e.Open) }),
+	stockReprices,
 )
 
 var rejects = define("rejects", "refused request", symbol[event.Rejected](), mpid[event.Rejected](),
@@ -101,7 +104,7 @@ var cancels = define("cancels", "quantity that left an order without trading, an
 	number("qty", Integer, "", func(e *event.Canceled) int64 { return int64(e.Qty) }),
 	word("reason", "see [conformance](conformance.md#cancel-reasons)", func(e *event.Canceled) event.CancelReason { return e.Reason }),
 	number("protection_seq", Integer, "`seq` of the trigger that pulled it", func(e *event.Canceled) int64 { return nonzero(e.Cause) }),
-	importedCancels,
+	importedCancels, stockCancels,
 )
 
 var executions = define("executions", "side of a trade, bust or correction", symbol[event.Executed](), mpid[event.Executed](),
@@ -127,7 +130,7 @@ var executions = define("executions", "side of a trade, bust or correction", sym
 	number("transaction_id", Integer, "the first `trade_id` of the request that made the trade, so a sweep's fills share it",
 		func(e *event.Executed) int64 { return nonzero(e.Transaction) }),
 	mark("uncrossed", "true if the taker was a managed order freed by a move of the away market, otherwise null", func(e *event.Executed) bool { return e.Uncrossed }),
-	importedExecutions,
+	importedExecutions, stockExecutions,
 )
 
 func touch(prefix, moment string, top func(*event.Executed) *event.Top) []column[event.Executed] {

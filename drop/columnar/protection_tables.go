@@ -9,12 +9,12 @@ import (
 
 var protections = define("protections", "trigger, warning or reset; one with no `underlying` covers the MPID, and a row follows for each class that it purged",
 	symbol[event.Protection](), mpid[event.Protection](),
-	word("kind", "`arm`, `mass_cancel`, `arm2_class`, `arm2_firm`, `ssp`, `slap`, `rpm`, `disconnect`, `kill_switch`, `operator`, `system_failure` or `halt`",
+	word("kind", "`arm`, `mass_cancel`, `arm2_class`, `arm2_firm`, `ssp`, `slap`, `rpm`, `disconnect`, `kill_switch`, `operator`, `system_failure`, `halt`, `credit` or `order_rate`",
 		func(e *event.Protection) event.ProtectionKind { return e.Kind }),
 	word("action", "`trigger`, `warning` or `reset`", func(e *event.Protection) event.ProtectionAction { return e.Action }),
 	word("scope", "`hybrid` blocks orders that can rest; `standard` blocks all; `selective` blocks some SLAP codes", func(e *event.Protection) event.Scope { return e.Scope }),
 	word("side", "set, with `symbol`, if only one side of a series is affected", func(e *event.Protection) market.Side { return e.Side }),
-	number("value", Decimal, "level reached: percent for ARM, otherwise a count", func(e *event.Protection) int64 {
+	number("value", Decimal, "level reached: percent for ARM, dollars for `credit`, otherwise a count", func(e *event.Protection) int64 {
 		return when(e.Limit != 0 && e.Value != 0, e.Value)
 	}),
 	number("threshold", Decimal, "the limit in force", func(e *event.Protection) int64 { return nonzero(e.Limit) }),
@@ -25,8 +25,9 @@ var protections = define("protections", "trigger, warning or reset; one with no 
 	number("order_id", Integer, "the order whose fill tripped single side protection", func(e *event.Protection) int64 { return nonzero(e.Order) }),
 	slap("slap_codes", "the codes that a SLAP purge or reset named", func(e *event.Protection) event.SLAPCodes { return e.SLAP }),
 	slap("slap_held", "all the codes blocked after it", func(e *event.Protection) event.SLAPCodes { return e.SLAPHeld }),
-	word("measure", "what RPM counted: `orders` or `contracts`", func(e *event.Protection) event.Measure { return e.Measure }),
+	word("measure", "what was counted: `orders` or `contracts`; for `credit`, `gross_` or `net_` and then `traded`, `open` or `total`", func(e *event.Protection) event.Measure { return e.Measure }),
 	mark("fix", "true if it concerns FIX orders alone, otherwise null; with an `underlying` it blocks nothing", func(e *event.Protection) bool { return e.FIX }),
+	letter("purge_group", "the group of stock orders that a mass cancel named", func(e *event.Protection) byte { return e.PurgeGroup }),
 )
 
 var riskNotices = define("risk_notices", "notification of the Risk Protection Monitor; every engine has a copy, so count those of engine 1",

@@ -53,15 +53,24 @@ var members = define("members", "MPID", mpid[membership](),
 	number("clearing_number", Integer, "OCC number of the firm that clears its trades", func(m *membership) int64 { return nonzero(m.ClearingNumber) }),
 ).keyed("mpid")
 
-var feeRates = define("fee_rates", "tier, origin and kind of class in the day's fee schedule",
+var feeRates = define("fee_rates", "tier and origin and kind of class, or tier and liquidity code, in the day's fee schedule",
 	word("origin", "origin of the order that pays", func(f *market.FeeRate) market.Origin { return f.Origin }),
-	boolean("penny", "whether the rate is for classes quoted in cents", func(f *market.FeeRate) bool { return f.Penny }),
-	number("maker", Decimal, "dollars a contract; a rebate is negative", func(f *market.FeeRate) int64 { return int64(f.Maker) }),
-	number("taker", Decimal, "likewise", func(f *market.FeeRate) int64 { return int64(f.Taker) }),
+	number("penny", Boolean, "whether the rate is for classes quoted in cents", func(f *market.FeeRate) int64 {
+		if f.Penny {
+			return 1
+		}
+		return when(f.Code == "", 0)
+	}),
+	number("maker", Decimal, "dollars a contract; a rebate is negative", func(f *market.FeeRate) int64 { return when(f.Code == "", f.Maker) }),
+	number("taker", Decimal, "likewise", func(f *market.FeeRate) int64 { return when(f.Code == "", f.Taker) }),
 	number("opening", Decimal, "likewise, at an opening or reopening; null if there is no rate", func(f *market.FeeRate) int64 { return optional(f.Opening) }),
 	number("routed", Decimal, "likewise, on another exchange", func(f *market.FeeRate) int64 { return optional(f.Routed) }),
 	number("tier", Integer, "from 1; null in a schedule without tiers", func(f *market.FeeRate) int64 { return nonzero(f.Tier) }),
 	number("tier_volume", Integer, "the firm's volume in a month that reaches the tier", func(f *market.FeeRate) int64 { return when(f.Tier > 0, f.TierVolume) }),
+	text("liquidity_code", "the code that pays, in a schedule for stocks", func(f *market.FeeRate) string { return f.Code }),
+	number("rate", Decimal, "its dollars a share", func(f *market.FeeRate) int64 { return when(f.Code != "", f.Rate) }),
+	number("sub_dollar_percent", Decimal, "the percentage of the value that it pays below $1; null if `rate` applies there too",
+		func(f *market.FeeRate) int64 { return optional(f.SubDollarPercent) }),
 )
 
 func optional(rate *market.Price) int64 {
@@ -71,16 +80,17 @@ func optional(rate *market.Price) int64 {
 	return int64(*rate)
 }
 
-var instruments = define("instruments", "series, stock or strategy", symbol[event.Listed](),
-	word("product", "`option`, `stock` or `strategy`", func(e *event.Listed) market.Product { return e.Product }),
-	number("product_id", Integer, "the venue's id for the day", func(e *event.Listed) int64 { return int64(e.ID) }),
-	number("expiry", Date, "", func(e *event.Listed) int64 { return nonzero(e.Expiry) }),
-	number("strike", Decimal, "", func(e *event.Listed) int64 { return nonzero(e.Strike) }),
-	word("put_call", "`put` or `call`", func(e *event.Listed) market.PutCall { return e.PutCall }),
-	number("multiplier", Integer, "shares that one unit delivers", func(e *event.Listed) int64 { return nonzero(e.Multiplier) }),
-	word("ticks", "`penny`, `penny_nickel`, `nickel_dime` or `sub_dollar`", func(e *event.Listed) market.Ticks { return e.Ticks }),
-	boolean("closing_only", "", func(e *event.Listed) bool { return e.ClosingOnly }),
-	imported[event.Listed](one("currency", Text, "imported: that of the day's first report; a fill has its own")),
+var instruments = define("instruments", "series, stock or strategy", symbol[listed](),
+	word("product", "`option`, `stock` or `strategy`", func(e *listed) market.Product { return e.Product }),
+	number("product_id", Integer, "the venue's id for the day", func(e *listed) int64 { return int64(e.ID) }),
+	number("expiry", Date, "", func(e *listed) int64 { return nonzero(e.Expiry) }),
+	number("strike", Decimal, "", func(e *listed) int64 { return nonzero(e.Strike) }),
+	word("put_call", "`put` or `call`", func(e *listed) market.PutCall { return e.PutCall }),
+	number("multiplier", Integer, "shares that one unit delivers", func(e *listed) int64 { return nonzero(e.Multiplier) }),
+	word("ticks", "`penny`, `penny_nickel`, `nickel_dime` or `sub_dollar`", func(e *listed) market.Ticks { return e.Ticks }),
+	boolean("closing_only", "", func(e *listed) bool { return e.ClosingOnly }),
+	imported[listed](one("currency", Text, "imported: that of the day's first report; a fill has its own")),
+	stockTerms,
 ).keyed("symbol")
 
 var legs = define("legs", "leg of a strategy", symbol[market.Leg](),
@@ -98,7 +108,7 @@ var status = define("status", "change in the state of a class, of a series if `s
 	number("expected_ts", Timestamp, "on notice of an opening or reopening, when it will start", func(e *event.Status) int64 { return nonzero(e.Expected) }),
 )
 
-var underlyingPrices = define("underlying_prices", "price of an options class's stock or index", underlying[event.Underlying](),
+var underlyingPrices = define("underlying_prices", "price of an options class's stock or index, or on a stock venue last sale elsewhere", underlying[event.Underlying](),
 	number("price", Decimal, "", func(e *event.Underlying) int64 { return int64(e.Price) }),
 )
 

@@ -121,13 +121,15 @@ func (r *Rows) SetFrom(value any) {
 	case *market.Leg:
 		legs.set(r, v)
 	case *event.Listed:
-		instruments.set(r, v)
+		instruments.set(r, &listed{Listed: *v})
 	case *event.Protection:
 		protections.set(r, v)
 	case *event.Setting:
 		settings.set(r, v)
 	case *event.BBO:
 		bbo.set(r, v)
+	case *event.Conditioned:
+		conditions.set(r, v)
 	case *event.Status:
 		status.set(r, v)
 	default:

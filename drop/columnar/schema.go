@@ -80,5 +80,5 @@ var tables = []*Table{
 	&sessions.Table, &members.Table, &feeRates.Table, &instruments.Table, &legs.Table,
 	&orders.Table, &reprices.Table, &rejects.Table, &executions.Table, &cancels.Table,
 	&protections.Table, &settings.Table, &bbo.Table, &status.Table, &underlyingPrices.Table, &riskNotices.Table,
-	&earlyAmendments.Table,
+	&earlyAmendments.Table, &routes.Table, &conditions.Table,
 }

@@ -45,6 +45,11 @@ const (
 	OwnCollar
 )
 
+var equityFlagWords = words.Of("retail locate_required min_qty_each setter_only not_when_locked own_collar")
+
+// String lists the flags, separated by spaces.
+func (f EquityFlags) String() string { return words.Names(equityFlagWords, f) }
+
 // ShortSale is how a sale is marked.
 type ShortSale uint8
 

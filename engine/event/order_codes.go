@@ -1,8 +1,6 @@
 package event
 
 import (
-	"strings"
-
 	"github.com/nacre-markets/nacre/internal/words"
 )
 
@@ -94,15 +92,7 @@ const (
 var instructionWords = words.Of("iso post_only do_not_route hidden cancel_on_disconnect")
 
 // String lists the instructions, separated by spaces.
-func (i Instructions) String() string {
-	var set []string
-	for bit, word := range instructionWords {
-		if i&(1<<bit) != 0 {
-			set = append(set, word)
-		}
-	}
-	return strings.Join(set, " ")
-}
+func (i Instructions) String() string { return words.Names(instructionWords, i) }
 
 // ExecAction tells a trade from a later change to it.
 type ExecAction uint8

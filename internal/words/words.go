@@ -22,6 +22,17 @@ func Name[T ~uint8](l List, v T) string {
 	return l[v-1]
 }
 
+// Names returns the names of a set's bits, from the lowest, separated by spaces.
+func Names[T ~uint8 | ~uint16](l List, set T) string {
+	var names []string
+	for bit, name := range l {
+		if set&(1<<bit) != 0 {
+			names = append(names, name)
+		}
+	}
+	return strings.Join(names, " ")
+}
+
 // Parse sets v to the value that text names, in any letter case.
 func Parse[T ~uint8](l List, v *T, text []byte) error {
 	i := slices.Index(l, strings.ToLower(strings.TrimSpace(string(text))))

@@ -13,14 +13,14 @@ import (
 func (ref *reference) tables() []*table {
 	return []*table{
 		ref.orders(), ref.cancels(), ref.bbo(), ref.executions(), ref.reprices(), ref.underlyingPrices(),
-		ref.rejects(), ref.protections(), ref.settings(), ref.status(), ref.instruments(), riskNotices(),
+		ref.rejects(), ref.protections(), ref.settings(), ref.status(), ref.instruments(), riskNotices(), ref.routes(), ref.conditions(),
 	}
 }
 
 func (ref *reference) orders() *table {
 	e := new(event.Accepted)
 	var onBehalfOf, onBehalfOfSub string
-	return eventTable("orders", e, ref.product("symbol", &e.Instrument), ref.member(&e.Member),
+	return eventTable("orders", e, append(stockTerms(&e.Equity), ref.product("symbol", &e.Instrument), ref.member(&e.Member),
 		number("order_id", &e.Order), number("replaces", &e.Replaces), word("side", &e.Side), number("price", &e.Price),
 		number("qty", &e.Open), number("entered_qty", &e.Qty), word("type", &e.Type), word("tif", &e.TIF), word("entry", &e.Entry),
 		word("origin", &e.Origin), set("instructions", &e.Instructions, event.Instructions.String), word("open_close", &e.OpenClose),
@@ -30,14 +30,15 @@ func (ref *reference) orders() *table {
 		word("covered", &e.Covered), number("cmta", &e.CMTA), text("clearing_account", &e.ClearingAccount), text("text", &e.Text),
 		number("order_date", &e.OrderDate), number("filled_before", &e.FilledBefore),
 		text("on_behalf_of", &onBehalfOf), text("on_behalf_of_sub", &onBehalfOfSub),
-		field{cursor.Column{Name: "client"}, func(c *cursor.Cursor, i int) { e.Parties = event.NewParties(onBehalfOf, onBehalfOfSub, c.Text(i)) }})
+		field{cursor.Column{Name: "client"}, func(c *cursor.Cursor, i int) { e.Parties = event.NewParties(onBehalfOf, onBehalfOfSub, c.Text(i)) }})...)
 }
 
 func (ref *reference) cancels() *table {
 	e := new(event.Canceled)
 	return eventTable("cancels", e, ref.product("symbol", &e.Instrument), ref.member(&e.Member),
 		number("order_id", &e.Order), word("side", &e.Side), number("price", &e.Price), number("qty", &e.Qty),
-		word("reason", &e.Reason), number("protection_seq", &e.Cause))
+		word("reason", &e.Reason), number("protection_seq", &e.Cause),
+		number("left_qty", &e.Left), number("avoided_price", &e.AvoidedPrice), number("avoided_qty", &e.AvoidedQty))
 }
 
 func (ref *reference) bbo() *table {
@@ -57,6 +58,7 @@ func (ref *reference) executions() *table {
 		word("liquidity", &e.Liquidity), word("origin", &e.Origin), word("contra_origin", &e.ContraOrigin), flag("hidden", &e.Hidden),
 		number("order_qty", &e.OrderQty), stated("arm_added", &e.ARMAdded, &e.ARMCounted), number("arm_level", &e.ARMLevel),
 		number("transaction_id", &e.Transaction), flag("uncrossed", &e.Uncrossed),
+		characters("liquidity_code", e.Code[:]), letter("market_center", &e.Center), number("slice_id", &e.Slice), flag("nbbo_setter", &e.Setter),
 	}
 	for prefix, top := range map[string]*event.Top{"": &e.AtTrade, "receipt_": &e.AtReceipt} {
 		fields = append(fields, number(prefix+"bid", &top.Venue.Bid), number(prefix+"ask", &top.Venue.Ask),
@@ -68,7 +70,8 @@ func (ref *reference) executions() *table {
 func (ref *reference) reprices() *table {
 	e := new(event.Repriced)
 	return eventTable("reprices", e, ref.product("symbol", &e.Instrument), ref.member(&e.Member),
-		number("order_id", &e.Order), word("side", &e.Side), number("price", &e.Price), number("display_price", &e.Shown), number("qty", &e.Open))
+		number("order_id", &e.Order), word("side", &e.Side), number("price", &e.Price), number("display_price", &e.Shown), number("qty", &e.Open),
+		number("displayed_qty", &e.Displayed), number("slice_id", &e.Slice), flag("refilled", &e.Refilled), flag("kept_place", &e.Kept), flag("nbbo_setter", &e.Setter))
 }
 
 func (ref *reference) underlyingPrices() *table {
@@ -89,7 +92,7 @@ func (ref *reference) protections() *table {
 		word("kind", &e.Kind), word("action", &e.Action), word("scope", &e.Scope), word("side", &e.Side),
 		number("value", &e.Value), number("threshold", &e.Limit), milliseconds("period_ms", &e.Period), number("since_seq", &e.Since),
 		number("pulled_orders", &e.PulledOrders), number("pulled_qty", &e.PulledQty), number("order_id", &e.Order),
-		slap("slap_codes", &e.SLAP), slap("slap_held", &e.SLAPHeld), word("measure", &e.Measure), flag("fix", &e.FIX))
+		slap("slap_codes", &e.SLAP), slap("slap_held", &e.SLAPHeld), word("measure", &e.Measure), flag("fix", &e.FIX), letter("purge_group", &e.PurgeGroup))
 }
 
 func riskNotices() *table {

@@ -4,7 +4,7 @@
 // memory, and refuses a stream that has a gap.
 //
 // The events lack only what the lake does not keep: a Session's fees, its ports'
-// settings and its rules but for LateClose; the client id on a Canceled; and the
+// settings and its rules but for LateClose and its own stocks' terms; the client id on a Canceled; and the
 // sizes in an Executed's quotes. One goroutine owns a Day.
 package recorded
 

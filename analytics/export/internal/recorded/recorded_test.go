@@ -57,8 +57,15 @@ func unkept(e event.Event, ports []market.Port) (port string) {
 				late = append(late, symbol)
 			}
 		}
+		var stocks []market.StockTerms
+		for _, symbol := range e.Underlyings {
+			i := slices.IndexFunc(e.Rules.Equities.Stocks, func(s market.StockTerms) bool { return s.Symbol == symbol })
+			if i >= 0 && e.Rules.Equities.Stocks[i] != (market.StockTerms{Symbol: symbol}) {
+				stocks = append(stocks, e.Rules.Equities.Stocks[i])
+			}
+		}
 		e.Session = market.Session{
-			Rules:  market.Rules{LateClose: late},
+			Rules:  market.Rules{LateClose: late, Equities: market.EquityRules{Stocks: stocks}},
 			Stream: e.Stream, Source: e.Source, Input: e.Input, Opens: e.Opens, Closes: e.Closes, Underlyings: e.Underlyings, Members: e.Members,
 		}
 	case *event.Listed:

@@ -30,10 +30,18 @@ func readReference(snapshot *lake.Snapshot, s *lake.Stream) (*reference, error) 
 	var name string
 	var id market.InstrumentID
 	var leg market.Leg
+	var terms market.StockTerms
 	return ref, cmp.Or(
 		each(snapshot, s, "sessions", func() { ref.Rules.LateClose = strings.Fields(name) },
 			number("seq", &ref.Seq), number("ts", &ref.Time), text("late_close", &name)),
-		each(snapshot, s, "instruments", func() { ref.products[name] = id }, text("symbol", &name), number("product_id", &id)),
+		each(snapshot, s, "instruments", func() {
+			if ref.products[name] = id; terms != (market.StockTerms{}) {
+				stock := terms
+				stock.Symbol = name
+				ref.Rules.Equities.Stocks = append(ref.Rules.Equities.Stocks, stock)
+			}
+		}, text("symbol", &name), number("product_id", &id),
+			number("lot_size", &terms.Lot), text("listing_market", &terms.Primary), flag("test_symbol", &terms.Test), number("adv", &terms.ADV)),
 		each(snapshot, s, "legs", func() { ref.legs[id] = append(ref.legs[id], leg) },
 			ref.product("symbol", &id), ref.product("leg_symbol", &leg.Instrument), word("side", &leg.Side), number("ratio", &leg.Ratio)),
 		each(snapshot, s, "orders", func() {
