@@ -17,6 +17,7 @@ func (p sheet) hours(width float64) chart.Axis {
 func overTime(t page.Table, column string, offset float64) (s chart.Series) {
 	s.Name = page.Label(column)
 	for _, r := range t.Rows() {
+		s.Name = r.Label(column)
 		s.Points = append(s.Points, chart.Point{
 			X: page.Seconds(r.Time("starts")) + offset, Y: r.Number(column), Tip: r.Show("starts") + ": " + r.Show(column),
 		})
@@ -29,7 +30,8 @@ func (p sheet) DayCharts(timeline page.Table) (charts []template.HTML) {
 	const period = 5 * 60
 	price := chart.Chart{Title: "VWAP", Series: []chart.Series{overTime(timeline, "vwap", period/2)}}
 	// An average over different options says little, so their stock stands in.
-	if stock := overTime(timeline, "underlying_price", period); slices.ContainsFunc(stock.Points, known) {
+	if !p.Stocks && timeline.Known("underlying_price").Len() > 0 {
+		stock := overTime(timeline, "underlying_price", period)
 		stock.Points = slices.DeleteFunc(stock.Points, func(p chart.Point) bool { return !known(p) })
 		price = chart.Chart{Title: "Underlying price", Series: []chart.Series{stock}}
 	}

@@ -34,6 +34,8 @@ type sheet struct {
 	Day   page.Row // of venue/summary, for the whole period
 	Party page.Row // of venue/roster, unless the page is the operator's
 	T     map[string]page.Table
+	// Stocks says that the tables are those of a stock venue.
+	Stocks bool
 }
 
 // writeReport fills a hidden folder and then moves its files into place, so
@@ -49,7 +51,7 @@ func (r *run) writeReport(ctx context.Context, p Page) error {
 	}
 	defer os.RemoveAll(draft)
 	reader, name := party{p.Firm, p.MPID}, string(p.Kind)+".html"
-	s := sheet{Day: r.about}
+	s := sheet{Day: r.about, Stocks: r.forStocks()}
 	if reader != (party{}) {
 		s.Party = r.roster.By("firm", "mpid").Of(p.Firm, p.MPID).First()
 	} else if p.Kind == ARM {
@@ -84,7 +86,7 @@ func create(path string, write func(*bufio.Writer) error) error {
 
 // writeTables passes once over each table, writing it to all three formats.
 func (r *run) writeTables(ctx context.Context, dir string, book *workbook.Book, kind Kind, reader party) (map[string]page.Table, error) {
-	queryOf, tables := tablesOf(kind), map[string]page.Table{}
+	queryOf, tables := r.tablesOf(kind), map[string]page.Table{}
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(queryOf)), func(name string) bool {
 		return name == "summary" || reader != party{} && r.results[queryOf[name]].isOperators()
 	})

@@ -21,7 +21,7 @@ func (p sheet) VolumeChart() template.HTML {
 		}
 	}
 	if len(series) == 1 && series[0].Name == page.Label("unstated_volume") {
-		series[0].Name, series[0].Color = page.Label("volume"), 0
+		series[0].Name, series[0].Color = p.Day.Label("volume"), 0
 	}
 	// The timeline is on the first day's clock, and the period closes on the last day's.
 	opens, last := p.Day.Time("opens"), p.Day.Time("closes")

@@ -13,8 +13,11 @@ import (
 // The style sheet has a color for this many curves. Further classes stay in the CSV.
 const curvesMax = 6
 
-// An origin keeps its color on every chart.
-var originColors = []string{"priority_customer", "broker_dealer", "non_priority_customer", "market_maker", "firm", "away_market_maker"}
+// An origin or a way of trading keeps its color on every chart.
+var fixedColors = map[string][]string{
+	"contra_origin": {"priority_customer", "broker_dealer", "non_priority_customer", "market_maker", "firm", "away_market_maker"},
+	"display":       {"displayed", "hidden", "midpoint"},
+}
 
 // markoutCurve is the markouts of one origin or class, by horizon.
 type markoutCurve struct {
@@ -52,7 +55,7 @@ func (sheet) MarkoutCurves(t page.Table, column, heading string) (m markoutCurve
 	slices.SortFunc(m.Curves, func(a, b markoutCurve) int { return cmp.Compare(a.Name, b.Name) })
 	for i, c := range m.Curves {
 		m.Curves[i].Color = i
-		if color := slices.Index(originColors, c.Minute.Text(column)); color >= 0 {
+		if color := slices.Index(fixedColors[column], c.Minute.Text(column)); color >= 0 {
 			m.Curves[i].Color = color
 		}
 		for _, r := range c.Horizons {
@@ -63,6 +66,14 @@ func (sheet) MarkoutCurves(t page.Table, column, heading string) (m markoutCurve
 	}
 	slices.SortStableFunc(m.Curves, func(a, b markoutCurve) int { return cmp.Compare(dollars(a), dollars(b)) })
 	return m
+}
+
+// FlowCurves splits one side's markouts by the other side's origin or, since stocks have none, by how they traded.
+func (p sheet) FlowCurves(liquidity string) markoutCurves {
+	if p.Stocks {
+		return p.MarkoutCurves(p.T["markouts_by_display"].Where("liquidity", liquidity), "display", "Traded")
+	}
+	return p.MarkoutCurves(p.T["markouts_by_origin"].Where("liquidity", liquidity), "contra_origin", "Other side")
 }
 
 // Chart draws the curves.

@@ -73,7 +73,9 @@ func Write(ctx context.Context, snapshot *lake.Snapshot, o Options) (pages []Pag
 		o.Progress = func(float64) {}
 	}
 	runs := plan(snapshot, o)
-	if len(runs) == 0 {
+	if len(runs) == 0 && len(plan(snapshot, Options{Kinds: []Kind{Venue}, From: o.From, To: o.To})) > 0 {
+		return nil, errors.New("ARM protects options, and these days have only stocks; `nacre report member` shows their risk checks")
+	} else if len(runs) == 0 {
 		return nil, errors.New("the lake has no day in that range")
 	}
 	if runs, err = choose(ctx, runs, o); err != nil {
@@ -107,7 +109,7 @@ func plan(snapshot *lake.Snapshot, o Options) (runs []*run) {
 			}
 			byVenue[s.Venue].To = s.Date
 		}
-		if slices.Contains(o.Kinds, ARM) {
+		if slices.Contains(o.Kinds, ARM) && s.Venue != market.PearlEquities {
 			runs = append(runs, newRun(day, s.Stream, o, ARM))
 		}
 	}

@@ -35,7 +35,7 @@ func (r *result) isOperators() bool {
 
 // cost guesses at the time that a query takes, so that the slow ones start first.
 func (r *result) cost() int {
-	if r.query.Name == "member/trades" {
+	if strings.HasSuffix(r.query.Name, "trades") {
 		return math.MaxInt32
 	}
 	return len(r.query.SQL)

@@ -5,11 +5,9 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"path"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -51,28 +49,13 @@ func (r *run) dir() string {
 	return filepath.Join(r.Dir, period, r.venue)
 }
 
-// tablesOf returns the query behind each of a report's tables.
-func tablesOf(kind Kind) map[string]string {
-	tables := map[string]string{}
-	for _, q := range queries.All() {
-		if strings.HasPrefix(q.Name, string(kind)+"/") {
-			tables[path.Base(q.Name)] = q.Name
-		}
-	}
-	if kind == Venue {
-		tables["members"] = "member/summary"
-		delete(tables, "highlights") // it repeats some of that, for the terminal
-	}
-	return tables
-}
-
 // The share of the time that goes on the days' views, roughly.
 const computing = 0.7
 
 func (r *run) write(ctx context.Context) error {
 	names := []string{"venue/summary", "venue/roster"}
 	for _, kind := range r.Kinds {
-		for _, name := range tablesOf(kind) {
+		for _, name := range r.tablesOf(kind) {
 			names = append(names, name)
 		}
 	}
@@ -83,6 +66,7 @@ func (r *run) write(ctx context.Context) error {
 	}
 	for _, name := range slices.Compact(names) {
 		q, _ := queries.Get(name)
+		q.SQL = r.withOwnColumns(q.SQL)
 		request.Queries, r.results[name] = append(request.Queries, q.SQL), &result{query: q}
 	}
 	open := daily.Open

@@ -37,7 +37,7 @@ var needs = []need{
 	{name: "market", what: "the rest of the market's trades", probes: []string{
 		"sessions WHERE $here AND source <> 'imported'", "executions WHERE $here AND firm IS NULL", bothSides,
 	}},
-	{name: "origins", what: "whether orders are customers'", probes: []string{"executions WHERE $here AND origin IS NOT NULL", "orders WHERE $here AND origin IS NOT NULL"}},
+	{name: "origins", what: "whether orders are customers'", probes: []string{"executions WHERE $here AND origin IS NOT NULL", "orders WHERE $here AND coalesce(origin, capacity) IS NOT NULL"}},
 	{name: "arm", what: "ARM's settings and triggers", probes: []string{"settings WHERE $here AND kind = 'arm'", "protections WHERE $here AND kind = 'arm'", "executions WHERE $here AND arm_added IS NOT NULL"}},
 	{name: "stocks", what: "a stock market", product: true, probes: []string{"instruments WHERE $here AND product = 'stock'"}},
 	{name: "options", what: "an options market", product: true, probes: []string{"instruments WHERE $here AND product = 'option'"}},

@@ -33,7 +33,7 @@ var stockOrders = rare(func(e *event.Accepted) bool { return e.Equity != event.E
 	}),
 	number("peg_offset", Decimal, "added to the price that a primary peg follows", func(e *event.Accepted) int64 { return nonzero(e.PegOffset) }),
 	number("collar", Decimal, "a market order's own trading collar, in dollars", func(e *event.Accepted) int64 {
-		return when(e.Flags&event.OwnCollar != 0 && e.Collar < 1e18, e.Collar)
+		return when((e.Collar != 0 || e.Flags&event.OwnCollar != 0) && -1e18 < e.Collar && e.Collar < 1e18, e.Collar)
 	}))
 
 var stockReprices = rare(func(e *event.Repriced) bool {

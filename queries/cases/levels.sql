@@ -13,7 +13,7 @@ WITH traded AS (
     SELECT * FROM traded
     UNION ALL
     SELECT venue, engine, seq, ts, symbol, firm, order_id, side, price, -qty FROM cancels
-), changes AS (
+), option_changes AS (
     SELECT venue, engine, seq, ts, symbol, firm, side, price, qty AS change FROM orders
     UNION ALL
     SELECT venue, engine, seq, ts, symbol, firm, side, coalesce(last_shown, price), change
@@ -27,6 +27,27 @@ WITH traded AS (
     WHERE seq < since
     UNION ALL
     SELECT venue, engine, seq, ts, symbol, firm, side, unnest([was, shown]), unnest([-qty, qty]) FROM managed
+), stock_steps AS (
+    -- A stock order displays what its last booking says, less the fills of that, and never more than it has open here.
+    SELECT *, max(seq) FILTER (booked) OVER (PARTITION BY venue, order_id ORDER BY seq) AS booking
+    FROM (
+        SELECT venue, engine, seq, ts, symbol, firm, order_id, side, true AS booked, display_price, coalesce(displayed_qty, 0) AS lit, qty AS held FROM reprices
+        UNION ALL SELECT venue, engine, seq, ts, symbol, firm, order_id, side, false, NULL, if(hidden, 0, -qty), -qty
+        FROM executions WHERE action = 'trade' AND liquidity <> 'routed'
+        UNION ALL SELECT venue, engine, seq, ts, symbol, firm, order_id, side, false, NULL, 0, -qty FROM cancels
+        UNION ALL SELECT venue, engine, seq, ts, symbol, firm, order_id, side, false, NULL, 0, -qty FROM routes WHERE step = 'sent'
+    )
+    SEMI JOIN case_panels USING (venue, symbol)
+    WHERE for_stocks(venue)
+), stock_displays AS (
+    SELECT *, max(display_price) OVER since AS price, greatest(least(sum(lit) OVER since, sum(held) OVER since), 0)::BIGINT AS displayed
+    FROM stock_steps
+    WINDOW since AS (PARTITION BY venue, order_id, booking ORDER BY seq)
+), changes AS (
+    FROM option_changes WHERE NOT for_stocks(venue)
+    UNION ALL
+    SELECT venue, engine, seq, ts, symbol, firm, side, unnest([old_price, price]), unnest([-old_size, displayed])
+    FROM (SELECT *, lag(price) OVER life AS old_price, lag(displayed) OVER life AS old_size FROM stock_displays WINDOW life AS (PARTITION BY venue, order_id ORDER BY seq))
 )
 SELECT panel, side, price, if(epoch_ns(ts) < from_ns, -1, (epoch_ns(ts) - from_ns) // slice_ns) AS slice, sum(change) AS change,
     sum(change) FILTER (seq <= key_seq) AS by_key, sum(change) FILTER (seq <= key_seq AND c.firm = p.firm) AS own_by_key

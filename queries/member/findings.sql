@@ -25,8 +25,9 @@ holds AS (
         string_agg(DISTINCT name, ' and ' ORDER BY name) || ' locked you out ' || say_times(count(*) FILTER (until IS NULL OR began >= until))
             || ', for ' || say_duration(sum(greatest(ended - greatest(began, until), 0)) / 1e9)
             || if(bool_or(open), ' in all, and a hold was still on when the day''s record ended.', ' in all.'),
-        'Only the operator lifts such a hold. The protections section has each cause.'
-    FROM (SELECT *, CASE kind WHEN 'rpm' THEN 'the Risk Protection Monitor' WHEN 'kill_switch' THEN 'the kill switch' ELSE 'ARM²' END AS name FROM locked)
+        'Only the operator lifts such a hold. The ' || if(for_stocks(party.venue), 'risk', 'protections') || ' section has each cause.'
+    FROM (SELECT *, CASE kind WHEN 'rpm' THEN 'the Risk Protection Monitor' WHEN 'kill_switch' THEN 'the kill switch'
+        WHEN 'credit' THEN 'a credit limit' WHEN 'order_rate' THEN 'the order rate limit' WHEN 'operator' THEN 'the operator' ELSE 'ARM²' END AS name FROM locked)
     GROUP BY party
 ),
 trips AS (
@@ -47,15 +48,19 @@ trips AS (
 ),
 flows AS (
     SELECT party, 4, 'adverse_flow', 'bad',
-        'Your fills as maker against ' || replace(replace(contra_origin, 'broker_', 'broker-'), '_', ' ') || ' orders were ' || say('money', -sum(markout_dollars))
+        flow || ' were ' || say('money', -sum(markout_dollars))
             || ' down a minute later, or ' || say('cents', -sum(markout_sum) / sum(marked_volume)) || ' a share.',
         'Those orders traded just before the market moved against them. Re-pricing sooner, or showing less size, limits that.'
-    FROM daily_markouts
+    FROM (
+        SELECT *, if(for_stocks(venue), 'Your ' || display || ' fills that added liquidity',
+            'Your fills as maker against ' || replace(replace(contra_origin, 'broker_', 'broker-'), '_', ' ') || ' orders') AS flow
+        FROM daily_markouts
+    )
     JOIN parties USING (date, venue, mpid)
-    WHERE horizon_ms = 60000 AND liquidity = 'maker' AND contra_origin IS NOT NULL
-    GROUP BY party, contra_origin
+    WHERE horizon_ms = 60000 AND liquidity = 'maker' AND flow IS NOT NULL
+    GROUP BY party, flow
     HAVING sum(markout_dollars) < 0 AND sum(marked_volume) >= 10
-    QUALIFY row_number() OVER (PARTITION BY party ORDER BY sum(markout_dollars), contra_origin) = 1
+    QUALIFY row_number() OVER (PARTITION BY party ORDER BY sum(markout_dollars), flow) = 1
 ),
 races AS (
     SELECT party, 5, 'races', 'bad',
@@ -84,12 +89,13 @@ apart AS (
     SELECT party, 7, headline, if(sign(value - peer_median) = better, 'good', 'bad'),
         label || ' was ' || say(unit, value) || ', against a median of ' || say(unit, peer_median) || ' for your peers.', NULL
     FROM party_headlines
-    WHERE unit = 'percent' AND abs(value - peer_median) >= 0.10
+    WHERE unit = 'percent' AND better <> 0 AND abs(value - peer_median) >= 0.10
 ),
 refusals AS (
     SELECT party, 8, 'rejects', 'bad',
         'The venue refused ' || say_count(rejects, 'request', 'requests') || ', ' || say('percent', rejects / (rejects + orders)) || ' of those you sent.',
-        if(blocked * 2 > rejects, 'Most came while a protection blocked you. Stop sending until you have reset.', 'The orders section has the reasons.')
+        if(blocked * 2 > rejects, 'Most came while a protection blocked you. Stop sending until ' || if(for_stocks(party.venue), 'the block is lifted.', 'you have reset.'),
+            'The orders section has the reasons.')
     FROM (SELECT party, sum(rejects) AS rejects, sum(orders) AS orders FROM member_days JOIN parties USING (date, venue, mpid) WHERE shows_orders IS NOT false GROUP BY party)
     JOIN (
         SELECT party, sum(if(reason LIKE '%block', rejects, 0)) AS blocked FROM daily_rejects JOIN parties USING (date, venue, mpid) GROUP BY party

@@ -41,5 +41,5 @@ SELECT unnest(party), breakdown, underlying, order_type, size_from || coalesce('
 FROM sums
 ORDER BY party, list_position(['total', 'type', 'type_size', 'class', 'class_type_size'], breakdown),
     if(breakdown = 'class', -filled_qty, 0), underlying,
-    list_position(['market', 'marketable_limit', 'inside_quote', 'at_quote', 'near_quote', 'away_from_quote', 'quote', 'other'], order_type),
+    list_position(['market', 'marketable_limit', 'inside_quote', 'at_quote', 'near_quote', 'away_from_quote', 'quote', 'midpoint_peg', 'primary_peg', 'other'], order_type),
     size_from;

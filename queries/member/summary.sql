@@ -13,7 +13,8 @@ SELECT unnest(party), role_of(role) AS role,
     sum(arm_triggers) AS arm_triggers, sum(mass_cancels) AS mass_cancels, sum(triggers) AS triggers,
     total(auction_volume) AS auction_volume, sum(routed_volume) AS routed_volume, sum(unpriced_volume) AS unpriced_volume,
     sum(busts) AS busts, sum(corrections) AS corrections,
-    count(DISTINCT date) AS days, string_agg(DISTINCT mpid, ' ' ORDER BY mpid) AS members, currency_of(currency) AS currency
+    count(DISTINCT date) AS days, string_agg(DISTINCT mpid, ' ' ORDER BY mpid) AS members, currency_of(currency) AS currency,
+    total(hidden_volume) AS hidden_volume, total(midpoint_volume) AS midpoint_volume
 FROM member_days d
 JOIN parties USING (date, venue, mpid)
 LEFT JOIN whole USING (party)

@@ -13,11 +13,17 @@ rates AS (SELECT * REPLACE (coalesce(tier, 1) AS tier, coalesce(tier_volume, 0) 
 reached AS (SELECT date, venue, mpid, max(tier) AS tier FROM months JOIN rates USING (date, venue) WHERE tier_volume <= so_far GROUP BY ALL),
 billed AS (
     SELECT date, venue,
-        CASE liquidity WHEN 'maker' THEN maker WHEN 'taker' THEN taker WHEN 'auction' THEN coalesce(opening, 0) WHEN 'routed' THEN coalesce(routed, 0) END AS rate,
-        (round(rate::DECIMAL(38,6) * size, 2) * sides)::DECIMAL(38,6) AS amount
-    FROM daily_billable
+        CASE liquidity WHEN 'maker' THEN maker WHEN 'taker' THEN taker WHEN 'auction' THEN coalesce(opening, 0) WHEN 'routed' THEN coalesce(routed, 0) END AS unit_rate,
+        (round(unit_rate::DECIMAL(38,6) * size, 2) * sides)::DECIMAL(38,6) AS amount
+    FROM (FROM daily_billable WHERE liquidity_code IS NULL)
     LEFT JOIN reached USING (date, venue, mpid)
     LEFT JOIN rates USING (date, venue, tier, origin, penny)
+    UNION ALL
+    SELECT date, venue, coalesce(rate, CASE WHEN liquidity IN ('auction', 'routed') AND tier IS NOT NULL THEN 0 END) AS unit_rate,
+        (coalesce(round(sub_dollar_price::DECIMAL(38,6) * sub_dollar_percent * size * 0.01, 6), unit_rate::DECIMAL(38,6) * size) * sides)::DECIMAL(38,6)
+    FROM (FROM daily_billable WHERE liquidity_code IS NOT NULL)
+    LEFT JOIN reached USING (date, venue, mpid)
+    LEFT JOIN rates USING (date, venue, tier, liquidity_code)
 ),
 -- A trade has two sides, and each member counts its own.
 amounts AS (

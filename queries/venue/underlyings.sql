@@ -7,7 +7,8 @@ WITH listed AS (
 ),
 traded AS (
     SELECT period, underlying, sum(trades) AS trades, sum(volume) AS volume, sum(hidden_volume) AS hidden_volume,
-        sum(auction_volume) AS auction_volume, currency_of(currency) AS currency, unmixed(total(notional), currency) AS notional,
+        sum(midpoint_volume) AS midpoint_volume, sum(auction_volume) AS auction_volume,
+        currency_of(currency) AS currency, unmixed(total(notional), currency) AS notional,
         unmixed(ratio(sum(price_qty), sum(volume)), currency) AS vwap, unmixed(min(low), currency) AS low, unmixed(max(high), currency) AS high,
         ratio(sum(spread_ns), sum(quoted_ns)) AS spread
     FROM daily_venue_timeline
@@ -16,7 +17,7 @@ traded AS (
 )
 SELECT unnest(period), underlying, instruments, coalesce(t.trades, 0) AS trades, coalesce(t.volume, 0) AS volume,
     coalesce(t.hidden_volume, 0) AS hidden_volume, if(t.trades IS NULL, 0, t.notional) AS notional, vwap, low, high, spread,
-    coalesce(t.auction_volume, 0) AS auction_volume, routed_volume, currency
+    coalesce(t.auction_volume, 0) AS auction_volume, routed_volume, currency, coalesce(t.midpoint_volume, 0) AS midpoint_volume
 FROM listed
 LEFT JOIN traded t USING (period, underlying)
 ORDER BY period, volume DESC, underlying;

@@ -16,10 +16,15 @@ unsettled AS (
     GROUP BY ALL
     HAVING sum(flows.entered) <> sum(flows.filled) + sum(flows.canceled)
 ),
+-- Shares sent to the listing market's closing auction are still open at the close, and so while a served day is under way.
+away AS (
+    SELECT date, venue, engine, order_id FROM routes SEMI JOIN (FROM sessions WHERE source = 'served') USING (date, venue, engine)
+    ANTI JOIN (FROM status WHERE state = 'system_end') USING (date, venue, engine)
+),
 closes AS (SELECT date, venue, engine, underlying, max(seq) AS closed_seq FROM status WHERE state = 'closed' GROUP BY ALL)
 SELECT date, venue, order_id, entered, filled, canceled
 FROM unsettled
 LEFT JOIN closes USING (date, venue, engine, underlying)
 -- The difference is open size, which cannot be negative and does not outlive the close.
-WHERE entered < filled + canceled OR seq < closed_seq
+WHERE entered < filled + canceled OR seq < closed_seq AND (date, venue, engine, order_id) NOT IN (SELECT (date, venue, engine, order_id) FROM away)
 ORDER BY ALL;

@@ -32,3 +32,17 @@ CREATE OR REPLACE MACRO under_arm(tif, entry, instructions) AS
 CREATE OR REPLACE MACRO bucket(ts, minutes) AS make_timestamp_ns(epoch_ns(ts) - epoch_ns(ts) % (minutes * 60000000000));
 
 CREATE OR REPLACE MACRO seconds_between(earlier, later) AS (epoch_ns(later) - epoch_ns(earlier)) / 1e9;
+
+-- Whether a venue's members are reported on as traders of stocks.
+CREATE OR REPLACE MACRO for_stocks(venue) AS venue = 'pearl-equities';
+
+-- A market that is locked has only one price, so nothing trades between its sides.
+CREATE OR REPLACE MACRO at_midpoint(price, nbb, nbo) AS coalesce(nbb < nbo AND price + price = nbb + nbo, false);
+
+-- How a fill with a liquidity code came about. Each has one of these, so they add up.
+CREATE OR REPLACE MACRO display_of(liquidity_code, liquidity, hidden, price, nbb, nbo) AS CASE
+    WHEN liquidity_code IS NULL THEN NULL
+    WHEN liquidity IN ('auction', 'routed') THEN liquidity
+    WHEN at_midpoint(price, nbb, nbo) THEN 'midpoint'
+    WHEN hidden THEN 'hidden'
+    WHEN NOT hidden THEN 'displayed' END;

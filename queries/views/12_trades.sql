@@ -1,7 +1,7 @@
 -- One row per standing trade on the venue, whether the source shows one side of it or both.
 CREATE OR REPLACE VIEW trades AS
 WITH once AS (
-    SELECT *, bool_or(hidden) OVER (PARTITION BY date, venue, trade_id) AS any_hidden
+    SELECT *, bool_or(hidden AND liquidity IS DISTINCT FROM 'taker') OVER (PARTITION BY date, venue, trade_id) AS any_hidden
     FROM fills
     WHERE liquidity IS DISTINCT FROM 'routed'
     -- An imported trade can have several fills on a side, so the side that came first is kept whole.

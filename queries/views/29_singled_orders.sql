@@ -2,7 +2,7 @@
 -- were simply replaced. A report reads `orders` once for these, where each view would have searched it again.
 CREATE OR REPLACE VIEW singled_orders AS
 SELECT date, venue, engine, seq, ts, symbol, underlying, mpid, firm, order_id, side, price, qty, type, tif, entry, instructions,
-    client_ref, open_close, covered, cmta, clearing_account, account, text
+    client_ref, open_close, covered, cmta, clearing_account, account, text, capacity, short_sale, max_floor, min_qty, stock_instructions, routing, self_trade
 FROM orders
 -- An id from another day lets in a spare row, which is harmless.
 WHERE mpid IS NOT NULL AND (NOT entered_as_quote(entry) OR order_id IN (

@@ -19,6 +19,7 @@ WITH due AS (
     LEFT JOIN (SELECT date, venue, symbol, multiplier FROM instruments) USING (date, venue, symbol)
 )
 SELECT date, venue, engine, seq, ts, symbol, underlying, mpid, exec_id, liquidity, contra_origin, qty, horizon_ms,
-    if(side = 'buy', mid - price, price - mid) AS markout, markout * qty * multiplier AS markout_dollars
-FROM (SELECT *, epoch_ns(ts) + horizon_ms::BIGINT * 1000000 AS due_ns FROM due)
+    if(side = 'buy', mid - price, price - mid) AS markout, markout * qty * multiplier AS markout_dollars,
+    display_of(liquidity_code, liquidity, hidden, price, due.nbb, due.nbo) AS display
+FROM (SELECT *, epoch_ns(ts) + horizon_ms::BIGINT * 1000000 AS due_ns FROM due) due
 LEFT JOIN sought_quotes USING (date, venue, engine, symbol, due_ns);

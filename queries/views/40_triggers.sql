@@ -8,23 +8,25 @@ WITH once AS (
         max(value) AS level, max(threshold) AS threshold, min(measure) AS measure, max(period_ms) AS period_ms,
         coalesce(sum(pulled_orders) FILTER (underlying IS NOT NULL), 0)::BIGINT AS pulled_orders,
         coalesce(sum(pulled_qty) FILTER (underlying IS NOT NULL), 0)::BIGINT AS pulled_qty,
-        coalesce(fix, false) AS fix
+        coalesce(fix, false) AS fix, purge_group,
+        -- On a stock venue a row that names no stock is what blocks new orders.
+        for_stocks(venue) AND action = 'trigger' AND count(underlying) < count(*) AND bool_or(scope IS NOT NULL) AS blocks
     FROM protections
     WHERE action <> 'reset'
-    GROUP BY date, venue, mpid, firm, ts, kind, action, protections.fix,
-        -- These, and whatever pulls FIX orders alone, can reach every class on every engine at one instant.
+    GROUP BY date, venue, mpid, firm, ts, kind, action, protections.fix, purge_group,
+        -- These, and whatever pulls FIX orders alone or stock orders, can reach every class on every engine at one instant.
         -- Any other row stands alone.
-        if(kind IN ('arm2_firm', 'rpm', 'kill_switch', 'disconnect', 'operator') OR protections.fix, NULL, (protections.engine, protections.seq)),
+        if(kind IN ('arm2_firm', 'rpm', 'kill_switch', 'disconnect', 'operator') OR protections.fix OR for_stocks(venue), NULL, (protections.engine, protections.seq)),
         if(action = 'warning', protections.measure, NULL)
 ),
 -- The operator lifts a hold. The member's own resets come after, class by class.
 releases AS (
-    SELECT date, venue, engine, seq, ts, mpid, kind, coalesce(underlying, '') AS held, coalesce(fix, false) AS fix
+    SELECT date, venue, engine, seq, ts, mpid, kind, coalesce(underlying, '') AS held, coalesce(fix, false) AS fix, coalesce(purge_group, '') AS held_group
     FROM protections
     WHERE action = 'reset' AND (underlying IS NULL OR kind = 'arm2_class')
 )
-SELECT t.*, t.action = 'trigger' AND t.kind IN ('arm2_class', 'arm2_firm', 'rpm', 'kill_switch') AS needs_release,
-    CASE WHEN needs_release THEN r.ts END AS released_ts, seconds_between(t.ts, released_ts) AS seconds_held
+SELECT t.*, t.action = 'trigger' AND t.kind IN ('arm2_class', 'arm2_firm', 'rpm', 'kill_switch') OR t.blocks AND t.kind <> 'mass_cancel' AS needs_release,
+    CASE WHEN needs_release OR t.blocks THEN r.ts END AS released_ts, seconds_between(t.ts, released_ts) AS seconds_held
 FROM once t
 ASOF LEFT JOIN releases r ON r.date = t.date AND r.venue = t.venue AND r.engine = t.engine AND r.mpid = t.mpid AND r.kind = t.kind
-    AND r.fix = t.fix AND r.held = coalesce(t.underlying, '') AND t.seq < r.seq;
+    AND r.fix = t.fix AND r.held = coalesce(t.underlying, '') AND r.held_group = coalesce(t.purge_group, '') AND t.seq < r.seq;

@@ -61,6 +61,7 @@ LEFT JOIN (
 CREATE OR REPLACE VIEW daily_venue_timeline AS
 WITH traded AS (
     SELECT date, venue, underlying, bucket(ts, 5) AS starts, count(*) AS trades, sum(qty) AS volume, sum(qty * hidden::INT) AS hidden_volume,
+        sum(if(at_midpoint(price, nbb, nbo) AND NOT auction, qty, 0)) AS midpoint_volume,
         sum(qty * auction::INT) AS auction_volume, currency_of(currency) AS currency, unmixed(total(notional), currency) AS notional,
         unmixed(sum(price::DECIMAL(38,6) * qty), currency) AS price_qty, unmixed(min(price), currency) AS low, unmixed(max(price), currency) AS high
     FROM (SELECT * REPLACE (paid_in(currency) AS currency) FROM trades)
@@ -73,7 +74,7 @@ priced AS (
 )
 SELECT date, venue, underlying, starts, coalesce(t.trades, 0) AS trades, coalesce(volume, 0) AS volume,
     coalesce(hidden_volume, 0) AS hidden_volume, coalesce(auction_volume, 0) AS auction_volume, if(t.trades IS NULL, 0, notional) AS notional,
-    price_qty, low, high, spread_ns, quoted_ns, underlying_price, currency
+    price_qty, low, high, spread_ns, quoted_ns, underlying_price, currency, coalesce(midpoint_volume, 0) AS midpoint_volume
 FROM spreads
 FULL JOIN traded t USING (date, venue, underlying, starts)
 LEFT JOIN priced USING (date, venue, underlying, starts);
@@ -116,13 +117,14 @@ GROUP BY date, venue, trade_id, symbol, nth, action, old_qty, old_price, new_qty
 -- One row per MPID, rate and size: what the venue has to bill. A side has its trade's size, whatever the member's own fill says.
 CREATE OR REPLACE VIEW daily_billable AS
 WITH sides AS (
-    SELECT date, venue, t.symbol, x.mpid, x.origin, x.liquidity, t.qty, x.stated_ticks
+    SELECT date, venue, t.symbol, x.mpid, x.origin, x.liquidity, t.qty, x.stated_ticks, x.liquidity_code, t.price
     FROM trades t
     JOIN (FROM executions WHERE action = 'trade' AND liquidity IS DISTINCT FROM 'routed') x USING (date, venue, trade_id)
     UNION ALL
-    SELECT date, venue, symbol, mpid, origin, liquidity, qty, stated_ticks FROM fills WHERE liquidity = 'routed'
+    SELECT date, venue, symbol, mpid, origin, liquidity, qty, stated_ticks, liquidity_code, price FROM fills WHERE liquidity = 'routed'
 )
-SELECT date, venue, mpid, origin, liquidity, coalesce(ticks, stated_ticks) <> 'nickel_dime' AS penny, qty AS size, count(*) AS sides
+SELECT date, venue, mpid, origin, liquidity, coalesce(ticks, stated_ticks) <> 'nickel_dime' AS penny, qty AS size, count(*) AS sides,
+    liquidity_code, CASE WHEN price < 1 AND liquidity_code IS NOT NULL THEN price END AS sub_dollar_price
 FROM sides
 LEFT JOIN (SELECT date, venue, symbol, ticks FROM instruments) USING (date, venue, symbol)
 GROUP BY ALL;

@@ -36,7 +36,8 @@ receipts AS (
 typed AS MATERIALIZED (
     SELECT o.date, o.venue, o.engine, mpid, o.underlying, order_id, ts, qty, CASE
         WHEN entered_as_quote(entry) THEN 'quote'
-        WHEN c.from_seq IS NOT NULL OR type LIKE '%peg' OR tif IN ('opg', 'aoc') THEN 'other'
+        WHEN c.from_seq IS NULL AND type LIKE '%peg' THEN type
+        WHEN c.from_seq IS NOT NULL OR tif IN ('opg', 'aoc') THEN 'other'
         WHEN price IS NULL THEN 'market'
         WHEN side = 'buy' THEN placement(1, price, nbb, nbo)
         ELSE placement(-1, price, nbo, nbb) END AS order_type

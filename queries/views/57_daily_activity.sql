@@ -9,7 +9,7 @@ GROUP BY ALL;
 CREATE OR REPLACE VIEW daily_cancels AS
 SELECT date, venue, mpid, underlying, reason, count(*) AS cancels, sum(qty)::BIGINT AS qty,
     -- What the exchange pulls is not held against a member.
-    reason IN ('member', 'replaced', 'unfilled', 'mass_cancel', 'slap') AS by_member
+    reason IN ('member', 'replaced', 'unfilled', 'mass_cancel', 'slap', 'not_setter') AS by_member
 FROM cancels
 WHERE mpid IS NOT NULL
 GROUP BY date, venue, mpid, underlying, reason;

@@ -24,11 +24,15 @@ SEMI JOIN member_tiers USING (date, venue, mpid, tier);
 
 -- One row per fill, with its fee.
 CREATE OR REPLACE VIEW priced_trades AS
-SELECT * REPLACE (rate_for(fee_rate, stated_fee, currency) AS fee_rate),
-    coalesce(stated_fee, fill_fee(rate_for(fee_rate, stated_fee, currency), qty)) AS fee
-FROM daily_trades
-JOIN (SELECT date, venue, mpid, tier, scheduled FROM member_tiers) USING (date, venue, mpid)
-LEFT JOIN tier_rates USING (date, venue, tier, origin, penny, liquidity);
+WITH rated AS (
+    SELECT * EXCLUDE (fee_rate, code_rate, sub_dollar_percent), rate_for(value_percent_at(price, sub_dollar_percent), stated_fee, currency) AS value_percent,
+        CASE WHEN value_percent IS NULL THEN rate_for(coalesce(code_rate, fee_rate), stated_fee, currency) END AS fee_rate
+    FROM daily_trades
+    JOIN (SELECT date, venue, mpid, tier, scheduled FROM member_tiers) USING (date, venue, mpid)
+    LEFT JOIN tier_rates USING (date, venue, tier, origin, penny, liquidity)
+    LEFT JOIN code_rates USING (date, venue, tier, liquidity_code)
+)
+SELECT *, fee_of(stated_fee, liquidity_code, fee_rate, value_percent, price, qty) AS fee FROM rated;
 
 -- One row per MPID's day and tier: what its month so far would cost there. Each day keeps its own schedule,
 -- and takes from it the tier that the same volume reaches.

@@ -14,6 +14,11 @@ held AS (
     LEFT JOIN daily_marks USING (date, venue, symbol, currency)
     GROUP BY ALL
 ),
+shown AS (
+    SELECT date, venue, mpid, sum(if(display = 'hidden', qty, 0)) AS hidden_volume, sum(if(display = 'midpoint', qty, 0)) AS midpoint_volume
+    FROM daily_display
+    GROUP BY ALL
+),
 quality AS (
     SELECT date, venue, mpid, sum(COLUMNS('^(effective_(qty|sum)|earned_(qty|sum)|quoted_sum|timed_qty)$')) FROM daily_quality GROUP BY date, venue, mpid
 ),
@@ -54,11 +59,13 @@ SELECT date, venue, mpid, firm, role,
     fees, rebates, net_fees, unpriced_volume,
     effective_qty, effective_sum, quoted_sum, earned_qty, earned_sum, markout_1m, markout_sum, marked_volume, currency, shows_orders,
     -- A log can begin after an order was entered, and that order's fills are no part of a fill rate.
-    coalesce(if(shows_orders IS NULL, traded.filled_qty, timed_qty), 0) AS ordered_fills_qty
+    coalesce(if(shows_orders IS NULL, traded.filled_qty, timed_qty), 0) AS ordered_fills_qty,
+    if(traded.mpid IS NULL AND for_stocks(venue), 0, COLUMNS(['hidden_volume', 'midpoint_volume']))
 FROM members
 LEFT JOIN daily_logs USING (date, venue)
 LEFT JOIN member_fees USING (date, venue, mpid)
 LEFT JOIN traded USING (date, venue, mpid)
+LEFT JOIN shown USING (date, venue, mpid)
 LEFT JOIN held USING (date, venue, mpid)
 LEFT JOIN quality USING (date, venue, mpid)
 LEFT JOIN marked USING (date, venue, mpid)

@@ -3,15 +3,18 @@
 -- One row per headline, in the order shown. `better` is 1 if more is good, -1 if less is, and 0 if neither.
 CREATE OR REPLACE VIEW headline_terms AS
 FROM (VALUES
-    (1, 'volume', 'Volume', 'count', 0, NULL),
-    (2, 'day_pnl', 'Marked profit before fees', 'money', 1, NULL),
-    (3, 'net_fees', 'Net fees', 'money', 0, NULL),
-    (4, 'markout', 'Markout at 1 min, a share', 'cents', 1, NULL),
-    (5, 'at_nbbo', 'Time at the NBBO', 'percent', 1, 'market_maker'),
-    (6, 'arm_triggers', 'ARM triggers', 'count', -1, 'market_maker'),
-    (7, 'effective_over_quoted', 'Effective over quoted', 'percent', -1, 'eem'),
-    (8, 'fill_rate', 'Fill rate', 'percent', 1, 'eem')
-) AS terms(place, headline, label, unit, better, for_role);
+    (1, 'volume', 'Volume', 'count', 0, NULL, false),
+    (1, 'volume', 'Shares traded', 'count', 0, NULL, true),
+    (2, 'day_pnl', 'Marked profit before fees', 'money', 1, NULL, NULL),
+    (3, 'net_fees', 'Net fees', 'money', 0, NULL, NULL),
+    (4, 'markout', 'Markout at 1 min, a share', 'cents', 1, NULL, NULL),
+    (5, 'at_nbbo', 'Time at the NBBO', 'percent', 1, 'market_maker', false),
+    (5, 'maker_share', 'Added liquidity', 'percent', 0, 'market_maker', true),
+    (6, 'arm_triggers', 'ARM triggers', 'count', -1, 'market_maker', false),
+    (6, 'unlit_share', 'Hidden or at the midpoint', 'percent', 0, 'market_maker', true),
+    (7, 'effective_over_quoted', 'Effective over quoted', 'percent', -1, 'eem', NULL),
+    (8, 'fill_rate', 'Fill rate', 'percent', 1, 'eem', NULL)
+) AS terms(place, headline, label, unit, better, for_role, stocks);
 
 -- The headlines of some rows of member_days. Totals are a day's, so that periods of any length compare.
 CREATE OR REPLACE MACRO headline_values(d) AS [
@@ -20,6 +23,8 @@ CREATE OR REPLACE MACRO headline_values(d) AS [
     {headline: 'net_fees', value: ratio(total(d.net_fees), count(DISTINCT d.date))},
     {headline: 'markout', value: ratio(sum(d.markout_sum), sum(d.marked_volume))},
     {headline: 'at_nbbo', value: ratio(total(d.at_best_ns), 2 * sum(d.open_ns))},
+    {headline: 'maker_share', value: ratio(total(d.maker_volume), sum(d.volume))},
+    {headline: 'unlit_share', value: ratio(total(d.hidden_volume + d.midpoint_volume), sum(d.volume))},
     {headline: 'arm_triggers', value: ratio(sum(d.arm_triggers), count(DISTINCT d.date))},
     {headline: 'effective_over_quoted', value: ratio(sum(d.effective_sum), sum(d.quoted_sum))},
     {headline: 'fill_rate', value: ratio(sum(d.ordered_fills_qty), sum(d.ordered_qty))}
@@ -83,4 +88,4 @@ FROM own
 JOIN headline_terms USING (headline)
 LEFT JOIN trailing_days USING (party, headline)
 LEFT JOIN peers USING (party, headline)
-WHERE for_role IS NULL OR for_role = coalesce(role, 'eem');
+WHERE (for_role IS NULL OR for_role = coalesce(role, 'eem')) AND (stocks IS NULL OR stocks = for_stocks(party.venue));

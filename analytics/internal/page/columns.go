@@ -63,6 +63,7 @@ var figures = merge(
 	armFigures,
 	whatIfFigures,
 	logFigures,
+	stockFigures,
 )
 
 // A column means one thing everywhere, so it is listed once.

@@ -42,6 +42,23 @@ var phrases = map[string]string{
 	"invalid_for_mpid": "Not for this kind of MPID", "incompatible_tif": "Post-only IOC", "invalid_covered": "Invalid covered flag",
 	"invalid_mvp": "Invalid price protection ticks", "invalid_cmta": "Invalid CMTA", "not_a_call": "Assignment of a put",
 	"not_enabled": "Feature not enabled", "no_slap_codes": "No SLAP codes given", "slap_on_immediate": "SLAP codes on an IOC or ISO",
+
+	// Stocks' limits and cancels.
+	"credit": "Credit limit", "order_rate": "Order rate limit", "gross_total": "Gross open and traded", "net_total": "Net open and traded",
+	"self_trade_newest": "Self-trade: cancel newest", "self_trade_oldest": "Self-trade: cancel oldest", "self_trade_both": "Self-trade: cancel both",
+	"self_trade_decrement": "Self-trade: decrement", "impact_collar": "Market impact collar", "limit_protection": "Priced too far through the opening",
+	"short_sale_test": "Short-sale price test", "short_sale_iso": "Short-sale price test, on an ISO", "peg_price": "Peg had no valid price",
+	"not_setter": "Would not set the NBBO", "auction_market_order": "Market order left by an auction", "route_rejected": "Refused by another exchange",
+	"route_canceled": "Canceled by another exchange", "route_timeout": "No answer from another exchange", "no_auction": "No closing auction was held",
+
+	// Stocks' rejects.
+	"credit_block": "Blocked by a credit limit", "order_rate_block": "Blocked by the order rate limit", "notional_limit": "Over the notional limit",
+	"adv_limit": "Over the daily volume limit", "impact_limit": "Beyond the market impact collar", "test_throttle": "Too many in a test symbol",
+	"iso_not_allowed": "ISO not allowed on the port", "short_not_allowed": "Short sale not allowed", "short_exempt_not_allowed": "Short exempt not allowed",
+	"market_not_allowed": "Market order not allowed", "auction_not_allowed": "Auction routing not allowed", "invalid_locate": "Short sale with no locate",
+	"invalid_iso": "Invalid ISO", "invalid_min_qty": "Invalid minimum quantity", "min_qty_change": "Minimum quantity cannot change so",
+	"in_ipo": "Before an IPO's first trade", "order_routed": "Order is on another exchange", "wrong_mpid": "Order is another MPID's",
+	"mpid_not_permitted": "MPID not permitted on the port",
 }
 
 func phrase(code string) string {

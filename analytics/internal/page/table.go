@@ -120,7 +120,7 @@ func (r Row) Show(column string) string {
 	if !r.Has(column) {
 		return unavailable
 	}
-	text := figureOf(column).format(r.Text(column))
+	text := r.figure(column).format(r.Text(column))
 	if r.table.Columns[r.table.Index(column)].Kind == tabular.Number {
 		return r.inCurrency(text)
 	}
@@ -156,8 +156,8 @@ func (t Table) Grid(columns ...string) (g Grid) {
 	rows := t.Rows()
 	for _, column := range columns {
 		name, heading, renamed := strings.Cut(column, "=")
-		if !renamed {
-			heading = figureOf(name).label
+		if !renamed && len(rows) > 0 {
+			heading = rows[0].Label(name)
 		}
 		class := ""
 		if t.Columns[t.Index(name)].Kind == tabular.Number {
@@ -180,7 +180,7 @@ func (t Table) Grid(columns ...string) (g Grid) {
 // Facts picks figures for the "facts" template, as label and value.
 func (r Row) Facts(columns ...string) (facts [][2]string) {
 	for _, name := range columns {
-		facts = append(facts, [2]string{figureOf(name).label, r.Show(name)})
+		facts = append(facts, [2]string{r.Label(name), r.Show(name)})
 	}
 	return facts
 }

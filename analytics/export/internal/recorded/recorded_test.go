@@ -164,7 +164,7 @@ func TestEveryFieldComesBack(t *testing.T) {
 	listed, setting := new(event.Listed), new(event.Setting)
 	events := []event.Event{
 		start, listed, setting, new(event.Accepted), new(event.Rejected), new(event.Repriced), new(event.Executed), new(event.Canceled),
-		new(event.Protection), new(event.BBO), new(event.Status), new(event.Underlying), new(event.Risk),
+		new(event.Protection), new(event.BBO), new(event.Status), new(event.Underlying), new(event.Risk), new(event.Route), new(event.Conditioned),
 	}
 	for _, e := range events[1:] {
 		fill(reflect.ValueOf(e).Elem())
