@@ -161,7 +161,7 @@ func (r *Result) checkQuantities(ctx context.Context, one lake.Snapshot, stream 
 		return err
 	}
 	defer db.Close()
-	for _, name := range []string{"verify/orders", "verify/trades", "verify/amendments", "verify/imports"} {
+	for _, name := range []string{"verify/orders", "verify/trades", "verify/amendments", "verify/imports", "verify/displays"} {
 		found, err := db.Named(ctx, name)
 		if err != nil {
 			return err
