@@ -42,6 +42,7 @@ func (c *Config) check() (first *fault) {
 	k := checker{first: &first}
 	k.require(c.Version == version, "version", "must be %d", version)
 	c.checkVenue(k.in("venue"))
+	c.Equities.check(k.in("equities"))
 	c.checkObligation(k.in("obligation"))
 	between(k, "arm.multiplier_max", c.ARM.MultiplierMax, 10, protect.MultiplierCeiling)
 	c.checkARM(k.in("arm"), ARM{Percent: c.ARM.Percent, PeriodMS: c.ARM.PeriodMS})

@@ -56,6 +56,7 @@ type Config struct {
 		ExemptAdjusted bool `toml:"exempt_adjusted"`
 		ExemptAdded    bool `toml:"exempt_added"`
 	}
+	Equities    Equities
 	Fees        []FeeSchedule
 	Underlyings []Underlying
 	Members     []Member
@@ -139,7 +140,7 @@ type Sweeper struct {
 	ISO          bool
 }
 
-// Rules returns the terms that the engines run under.
+// Rules returns the terms that the engines of Pearl Options run under.
 func (c *Config) Rules() market.Rules {
 	v := &c.Venue
 	rules := market.Rules{

@@ -29,6 +29,9 @@ type Firm struct {
 	OpenContractsMax int `toml:"open_contracts_max"`
 	ARM2             Rate
 	CancelOnFailure  bool `toml:"cancel_on_failure"`
+	// These two are for Pearl Equities.
+	Parent string
+	Credit Credit
 }
 
 // RPM is a group of MPIDs that the Risk Protection Monitor counts together.
@@ -147,6 +150,9 @@ func (c *Config) checkLimits(k checker) {
 		between(k, "open_orders_max", f.OpenOrdersMax, 0, countMax)
 		between(k, "open_contracts_max", f.OpenContractsMax, 0, countMax)
 		checkRate(k.in("arm2"), f.ARM2, 65_535, periodMaxMS)
+		f.Credit.check(k.in("credit"))
+		c.Firms[i].Parent = strings.ToUpper(strings.TrimSpace(f.Parent))
+		k.require(len(f.Parent) <= 100, "parent", "must name the group in at most 100 bytes")
 		makes := slices.ContainsFunc(c.Members, func(m Member) bool { return m.Firm == f.Name && m.Role == market.MarketMaker })
 		k.require(makes || f.ARM2 == Rate{}, "arm2", "is for market makers, and %s has none", f.Name)
 	}

@@ -43,6 +43,8 @@ type Port struct {
 
 	ClearingNumbers []uint32 `toml:"clearing_numbers" for:"fxd ctd"`
 	CMTAs           []uint32 `toml:"cmtas" for:"fxd ctd"`
+
+	Checks Checks `toml:"checks" for:"meo"`
 }
 
 func (p *Port) protocol() string { return cmp.Or(p.Protocol, market.MEO) }
@@ -58,6 +60,7 @@ func (p *Port) port() market.Port {
 		Backup: p.Backup, Group: p.Group, KeepOrders: p.KeepOrders, SequencedCancels: p.SequencedCancels,
 		FIXTerms:    market.FIXTerms{CompID: p.CompID, SkipChecksum: p.SkipChecksum, RiskEvents: p.RiskEvents, RiskStatus: p.RiskStatus},
 		Entitlement: market.Entitlement{ClearingNumbers: p.ClearingNumbers, CMTAs: p.CMTAs},
+		Checks:      p.Checks.checks(),
 	}
 	if p.speaksFIX() {
 		port.Environment, port.DoneForDayTIFs = cmp.Or(p.Environment, "TEST"), doneForDayTIFs[p.DoneForDay]
@@ -109,6 +112,7 @@ func (c *Config) checkPorts(k checker) {
 	for i := range ports {
 		p, k := &ports[i], k.in("ports[%d]", i+1)
 		checkPortSettings(k, p)
+		p.Checks.check(k.in("checks"), c.Equities.Stocks)
 		if port := p.port(); port.TakesOrders() {
 			c.checkPortMPIDs(k, p)
 		} else {
