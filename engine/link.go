@@ -56,6 +56,7 @@ func (l *linked) Apply(now market.Time, command event.Command) {
 		l.monitor.Set(now, c)
 	}
 	l.engine.Apply(now, command)
+	l.monitor.Settle()
 	// A purge can move a managed order into a trade, and so add to the list.
 	for i := 0; i < len(l.monitor.Due); i++ {
 		for _, e := range l.engines {

@@ -138,7 +138,7 @@ func (s *script) terms(c *event.Enter, words []string) {
 		case "no_position":
 			c.OpenClose = 0
 		default:
-			if c.Origin.UnmarshalText([]byte(word)) != nil {
+			if !stockTerm(&c.Terms, word, value) && c.Origin.UnmarshalText([]byte(word)) != nil {
 				c.Instrument = seriesOf(word)
 			}
 		}
@@ -163,6 +163,9 @@ func parseARM(member market.MemberID, class market.ClassID, w []string) *event.S
 }
 
 func seriesOf(name string) market.InstrumentID {
+	if name == "IBM" {
+		return 1 // the stock
+	}
 	return market.InstrumentID(idOf(scenarioSeries, name))
 }
 

@@ -32,6 +32,9 @@ func quoteText(q market.Quote) string {
 
 func (s *script) print(e event.Event) {
 	say := func(format string, args ...any) { s.got = append(s.got, fmt.Sprintf(format, args...)) }
+	if s.session.Venue == market.PearlEquities && s.printStock(e, say) {
+		return
+	}
 	switch e := e.(type) {
 	case *event.Repriced:
 		say("booked %s %v shown %v", s.names[e.Order], e.Price, e.Shown)
@@ -60,6 +63,9 @@ func (s *script) print(e event.Event) {
 		if e.Liquidity != event.Maker && slices.Contains(s.shown, "transactions") {
 			say("transaction %d%s", e.Transaction/100, map[bool]string{true: " uncrossed"}[e.Uncrossed])
 		}
+		if e.Action == event.Trade && slices.Contains(s.shown, "codes") {
+			say("code %s %v", name, e.Code)
+		}
 		if e.ARMCounted && slices.Contains(s.shown, "arm") {
 			say("engaged %s %s", scenarioMembers[e.Member-1].MPID, percent(int64(e.ARMLevel)))
 		}
@@ -80,6 +86,9 @@ func (s *script) print(e event.Event) {
 
 func protectionText(e *event.Protection) string {
 	text := fmt.Sprint(e.Action, " ", e.Kind, " ", scenarioMembers[e.Member-1].MPID)
+	if e.PurgeGroup != 0 {
+		text += " group " + string(e.PurgeGroup)
+	}
 	if e.FIX {
 		text += " fix"
 	}

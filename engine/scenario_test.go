@@ -16,16 +16,20 @@ import (
 // TestScenarios runs testdata/*.txt, whose language testdata/README.md describes.
 func TestScenarios(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/*.txt")
-	if len(paths) == 0 {
+	stocks, _ := filepath.Glob("testdata/equities/*.txt")
+	if len(paths) == 0 || len(stocks) == 0 {
 		t.Fatal("no scenarios")
 	}
-	for _, path := range paths {
+	for _, path := range append(paths, stocks...) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, scenario := range strings.Split("\n"+string(text), "\n== ")[1:] {
 			title, body, _ := strings.Cut(scenario, "\n")
+			if slices.Contains(stocks, path) {
+				body = "venue pearl-equities\n" + body
+			}
 			t.Run(filepath.Base(path)+"/"+title, func(t *testing.T) { play(t, body) })
 		}
 	}
@@ -92,11 +96,12 @@ type script struct {
 	orders  map[string]event.Enter
 	got     []string
 	names   map[event.OrderID]string
+	limits  map[event.OrderID]market.Price
 	trade   []event.Executed // the sides of the latest
 }
 
 func play(t *testing.T, body string) {
-	s := &script{t: t, session: testSession(), orders: map[string]event.Enter{}, names: map[event.OrderID]string{}}
+	s := &script{t: t, session: testSession(), orders: map[string]event.Enter{}, names: map[event.OrderID]string{}, limits: map[event.OrderID]market.Price{}}
 	var last string
 	var want []string
 	compare := func() {
@@ -124,7 +129,9 @@ func (s *script) run(words []string) {
 		s.session.Venue = words[1]
 	case "rule":
 		for _, word := range words[1:] {
-			setRule(&s.session.Rules, word)
+			if !s.setStockRule(word) {
+				setRule(&s.session.Rules, word)
+			}
 		}
 	case "show":
 		s.shown = words[1:]

@@ -49,7 +49,7 @@ func setRule(r *market.Rules, word string) {
 
 // code finds the code that prints as a word, or zero.
 func code[T ~uint8](word string) T {
-	for n := T(1); n < 100; n++ {
+	for n := T(1); n < 200; n++ {
 		if fmt.Sprint(n) == word {
 			return n
 		}
@@ -65,6 +65,9 @@ func (s *script) commands(w []string) (commands []event.Command) {
 		return append(commands, &event.SetSeries{Instrument: seriesOf(w[1]), State: state})
 	case state != 0:
 		return append(commands, &event.SetStatus{Class: class(1), State: state})
+	}
+	if c := s.stockCommand(w); c != nil {
+		return append(commands, c)
 	}
 	switch w[0] {
 	case "away":

@@ -91,6 +91,18 @@ func (b *Book[T]) First(side market.Side) *Order[T] {
 	return l[len(l)-1].first
 }
 
+// After returns the order that follows a resting one in priority, or nil.
+func (b *Book[T]) After(o *Order[T]) *Order[T] {
+	l := b.ladder(o.side)
+	switch i, _ := l.find(rank(o.side, o.price)); {
+	case o.next != (*l)[i].first:
+		return o.next
+	case i > 0:
+		return (*l)[i-1].first
+	}
+	return nil
+}
+
 // Marketable returns the first order that an incoming order on side, limited
 // to limit, would trade with, or nil.
 func (b *Book[T]) Marketable(side market.Side, limit market.Price) *Order[T] {

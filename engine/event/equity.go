@@ -161,3 +161,6 @@ func (c LiquidityCode) String() string {
 	}
 	return string(c[:])
 }
+
+// IsGroup reports whether a character can name a purge or self-trade group.
+func IsGroup(c byte) bool { return c-'0' < 10 || c-'A' < 26 || c-'a' < 26 }

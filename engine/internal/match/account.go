@@ -20,6 +20,7 @@ type account struct {
 	arm2           market.Rate
 	trips          []market.Time // of ARM, for ARM²
 	arm2Hold       *event.Protection
+	habits         *habits
 }
 
 func (e *Engine) account(m *member, c *class) *account {

@@ -39,6 +39,9 @@ func (e *Engine) Audit() (map[event.OrderID]market.Qty, error) {
 }
 
 func (e *Engine) auditBook(in *instrument, open map[event.OrderID]market.Qty) error {
+	if in.stock != nil {
+		return e.auditStock(in, open)
+	}
 	for side := market.Buy; side <= market.Sell; side++ {
 		for o := range in.book.Orders(side) {
 			t := &o.Data

@@ -17,6 +17,9 @@ func (e *Engine) check(a *account, in *instrument, t *event.Terms, replaced *ord
 	if reason := e.rules.Admit(t, &in.Instrument, &a.member.Member); reason != 0 {
 		return reason
 	}
+	if in.stock != nil {
+		return e.checkStock(a, in, t, replaced)
+	}
 	if reason := e.checkState(in, t); reason != 0 {
 		return reason
 	}
@@ -43,7 +46,7 @@ func (e *Engine) checkForm(in *instrument, t *event.Terms) event.RejectReason {
 		return event.InvalidSize
 	case t.ClientID == 0, t.Entry == event.AutoReplace && t.ClientID > uint64(limits.AutoReplaceMax):
 		return event.InvalidClientID
-	case t.Price < 0 || t.Price > limits.PriceMax || (t.Price == 0) != (t.Type == event.Market):
+	case t.Price < 0 || t.Price > limits.PriceMax || (t.Price == 0) != (t.Type == event.Market) && (in.stock == nil || t.Type <= event.Market): // a peg needs no limit
 		return event.InvalidPrice
 	case in.Ticks.Floor(t.Price) != t.Price:
 		return event.InvalidTick
@@ -63,7 +66,7 @@ func (e *Engine) checkState(in *instrument, t *event.Terms) event.RejectReason {
 		return 0
 	case in.inactive:
 		return event.InactiveSeries
-	case in.class.state == event.Closed || !e.rules.Holds():
+	case in.class.state == event.Closed:
 		return event.NotTrading
 	case t.Instructions&event.ISO != 0:
 		return event.InstructionNotTrading
@@ -144,7 +147,7 @@ func (e *Engine) checkChange(o *order, t *event.Terms) event.RejectReason {
 // no bid into an offer at the lowest price.
 func (e *Engine) convertAtZeroBid(t *ticket) {
 	in := t.instrument
-	if t.Type == event.Market && t.Side == market.Sell && e.session.Rules.OrderMonitor && in.trading && in.top.National.BidQty == 0 {
+	if t.Type == event.Market && t.Side == market.Sell && e.session.Rules.OrderMonitor && in.stock == nil && in.trading && in.top.National.BidQty == 0 {
 		t.Type, t.Price = event.Limit, in.Ticks.At(0)
 	}
 }

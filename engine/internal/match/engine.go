@@ -25,9 +25,6 @@ type Rules interface {
 	Screen(t *event.Terms, top *event.Top) event.RejectReason
 	// Routable reports whether an order goes to a better away quote on arrival.
 	Routable(t *event.Terms) bool
-	// Holds reports whether the venue keeps orders that cannot be shown yet:
-	// those that would lock an away quote, and those sent before an opening.
-	Holds() bool
 }
 
 // Events state counts and multipliers in millionths.
@@ -48,6 +45,7 @@ type Engine struct {
 	touched     []*instrument // whose top may have changed in this command
 	queue       []*order      // set aside, to be worked again in this command
 	arrivals    uint64
+	equities    *equities // nil on an options venue
 
 	scheduled, ordersClosed, assigning bool  // the first, once told of the day's windows
 	relief                             int64 // in millionths
@@ -79,7 +77,8 @@ type member struct {
 	holds []event.Protection
 	// sides are those blocked by single side protection; nil if the MPID has none.
 	sides     map[seriesSide]bool
-	selfTrade bool // an EEM has asked for the protection
+	selfTrade bool   // an EEM has asked for the protection
+	groups    []byte // the purge groups that it has blocked
 }
 
 // firm is what a firm's MPIDs have open together.
@@ -108,6 +107,7 @@ type instrument struct {
 	// tooWide spares a waiting series a new opening price until its inputs change.
 	tooWide bool
 	managed [2]managed // by side&1
+	stock   *stock     // nil for an option
 	id      market.InstrumentID
 	class   *class
 	market.Instrument
@@ -120,6 +120,9 @@ func New(s *market.Session, rules Rules, now market.Time, sink event.Sink) *Engi
 		makers:   map[string]*firm{},
 		classIDs: map[string]market.ClassID{},
 		orders:   map[orderKey]*order{},
+	}
+	if s.Venue == market.PearlEquities {
+		e.equities = newEquities(s)
 	}
 	firms := map[string]*firm{}
 	for _, limits := range s.Rules.Firms {
@@ -200,6 +203,8 @@ func (e *Engine) Apply(now market.Time, command event.Command) {
 		e.amendTrade(c)
 	case *event.CancelFIX:
 		e.cancelFIX(c)
+	case *event.SetConditions, *event.Answer, *event.PurgeGroup, *event.CancelPort:
+		e.applyToStocks(c)
 	case *event.ReportRisk:
 		e.sink(&event.Risk{Head: e.next(), Reading: c.Reading})
 	case *event.Note, *event.SetRisk: // for a gateway, and for the link between engines

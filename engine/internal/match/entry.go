@@ -62,6 +62,10 @@ func (e *Engine) autoReplace(c *event.Enter, a *account, in *instrument, live *o
 
 func (e *Engine) replace(c *event.Replace) {
 	o, reason := e.target(c.Member, c.Instrument, c.Target)
+	if reason == 0 && o.Data.stock != nil {
+		e.replaceStock(o, c)
+		return
+	}
 	switch reason {
 	case 0:
 		reason = e.checkChange(o, &c.Terms)
@@ -136,6 +140,13 @@ func (e *Engine) refused(c *event.Refuse) {
 
 func (e *Engine) cancel(c *event.Cancel) {
 	o, reason := e.target(c.Member, c.Instrument, c.Target)
+	switch {
+	case reason != 0 || o.Data.stock == nil:
+	case o.Data.stock.pending != 0:
+		reason = event.CancelIsPending
+	case e.throttled(o.Data.account, o.Data.instrument):
+		reason = event.TestThrottle
+	}
 	if reason != 0 {
 		e.reject(event.Rejected{
 			Member: c.Member, Instrument: c.Instrument, ClientID: c.Target, ClientRef: c.ClientRef,

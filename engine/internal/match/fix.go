@@ -30,22 +30,7 @@ func (e *Engine) cancelFIX(c *event.CancelFIX) {
 
 // pullFIX triggers p in each account that has orders which c selects.
 func (e *Engine) pullFIX(c *event.CancelFIX, p event.Protection) {
-	selected := func(t *ticket) bool { return selects(c, t) }
-	classes := e.classes
-	if c.Class != 0 {
-		classes = classes[c.Class-1 : c.Class]
-	}
-	for i := range classes {
-		accounts := classes[i].accounts
-		if c.Member != 0 && accounts != nil {
-			accounts = accounts[c.Member-1 : c.Member]
-		}
-		for _, a := range accounts {
-			if a != nil && a.has(selected) {
-				e.triggerOn(a, p, selected)
-			}
-		}
-	}
+	e.pullSelected(e.member(c.Member), e.class(c.Class), p, func(t *ticket) bool { return selects(c, t) })
 }
 
 func selects(c *event.CancelFIX, t *ticket) bool {

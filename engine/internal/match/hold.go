@@ -19,7 +19,12 @@ func (m *member) hold(kind event.ProtectionKind, fix bool) int {
 func (m *member) held(kind event.ProtectionKind) bool { return m.hold(kind, false) >= 0 }
 
 func holds(kind event.ProtectionKind) bool {
-	return kind == event.KindARM2Firm || kind == event.KindRPM || kind == event.KindKillSwitch
+	return kind == event.KindARM2Firm || kind == event.KindKillSwitch || responds(kind)
+}
+
+// responds reports whether the firm chooses how far a protection goes.
+func responds(kind event.ProtectionKind) bool {
+	return kind == event.KindRPM || kind == event.KindCredit || kind == event.KindOrderRate
 }
 
 func (e *Engine) outsidePurge(c *event.Purge) {
@@ -48,7 +53,7 @@ func (e *Engine) holdMember(m *member, c *event.Purge) {
 		Head: e.next(), Member: m.id, Kind: c.Kind, Action: event.Trigger, Scope: event.Full,
 		Measure: c.Measure, Value: c.Value, Limit: c.Limit, Period: c.Period, FIX: c.FIX,
 	}
-	rpm := c.Kind == event.KindRPM
+	rpm := responds(c.Kind)
 	if c.Kind == event.KindARM2Firm {
 		p.Scope = event.Hybrid
 	}

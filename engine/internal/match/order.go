@@ -27,7 +27,8 @@ type ticket struct {
 	bound market.Price
 	// managedAt is 1 plus its index among its side's managed orders.
 	managedAt int
-	locking   bool // booked at the away price, and shown a tick behind
+	locking   bool      // booked at the away price, and shown a tick behind
+	stock     *standing // nil for an option
 	event.Terms
 	receipt event.Top
 }
@@ -65,17 +66,26 @@ func (e *Engine) admit(a *account, in *instrument, terms *event.Terms) *order {
 			t.maker = e.makers[cmp.Or(t.ClearingAccount, client)] // where an EEM names whom it acts for
 		}
 	}
-	if !t.Immediate() {
+	if in.stock != nil {
+		if t.stock == nil {
+			t.stock = new(standing)
+		}
+		*t.stock, t.AsAgency = standing{}, e.checks(t.Port).AsAgency
+	}
+	if t.lingers() {
 		a.link(o)
 		e.orders[t.key()] = o
 	}
 	return o
 }
 
+// lingers reports whether an order can outlast its command. Any stock order can, by being routed.
+func (t *ticket) lingers() bool { return t.stock != nil || !t.Immediate() }
+
 // retire ends an order that is out of the book.
 func (e *Engine) retire(o *order) {
 	t := &o.Data
-	if !t.Immediate() {
+	if t.lingers() {
 		t.account.unlink(o)
 		delete(e.orders, t.key())
 	}
@@ -90,7 +100,9 @@ func (e *Engine) reduce(o *order, qty market.Qty) {
 	t := &o.Data
 	e.touch(t.instrument)
 	if !o.Resting() {
-		t.aside -= qty
+		if t.aside -= qty; t.stock != nil {
+			fit(o)
+		}
 		return
 	}
 	t.instrument.book.Reduce(o, qty)
@@ -109,6 +121,10 @@ func (e *Engine) setAside(o *order) {
 
 // pull cancels a live order.
 func (e *Engine) pull(o *order, reason event.CancelReason, cause uint64) {
+	if p := o.Data.stock; p != nil && p.routed > 0 {
+		e.pullRouted(o, reason, cause)
+		return
+	}
 	e.emitCanceled(&o.Data, left(o), reason, cause)
 	e.reduce(o, left(o))
 	e.retire(o)
@@ -132,6 +148,9 @@ func (e *Engine) emitCanceled(t *ticket, qty market.Qty, reason event.CancelReas
 	e.out.canceled = event.Canceled{
 		Head: e.next(), Member: t.account.member.id, Instrument: t.instrument.id, Order: t.id,
 		ClientID: t.ClientID, Side: t.Side, Price: t.Price, Qty: qty, Reason: reason, Cause: cause,
+	}
+	if c, q := &e.out.canceled, e.equities; q != nil {
+		c.Left, c.AvoidedPrice, c.AvoidedQty = t.aside-qty, q.avoided.price, q.avoided.qty
 	}
 	e.sink(&e.out.canceled)
 }

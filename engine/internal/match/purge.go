@@ -21,6 +21,8 @@ var purges = [...]struct {
 	event.KindRPM:        {event.ByRPM, event.MassCancelBlock},
 	event.KindKillSwitch: {event.ByKillSwitch, event.MassCancelBlock},
 	event.KindFailure:    {cancel: event.ByFailure},
+	event.KindCredit:     {cancel: event.ByCredit},
+	event.KindOrderRate:  {cancel: event.ByOrderRate},
 }
 
 func (a *account) blockReason() event.RejectReason {
@@ -78,6 +80,9 @@ func (e *Engine) purge(a *account, p event.Protection) {
 // purgeClasses purges a member in a class, or in all if it is nil, wherever
 // that changes something. It reports whether it did anywhere.
 func (e *Engine) purgeClasses(m *member, only *class, p event.Protection) (purged bool) {
+	if e.equities != nil {
+		return e.pullStocks(m, only, p, everyOrder)
+	}
 	classes := e.classes
 	if only != nil {
 		classes = classes[only.id-1 : only.id]
@@ -90,6 +95,28 @@ func (e *Engine) purgeClasses(m *member, only *class, p event.Protection) (purge
 		}
 	}
 	return purged
+}
+
+// pullSelected triggers p in each account that has selected orders, and reports
+// whether there was one. A nil member or class stands for all.
+func (e *Engine) pullSelected(m *member, only *class, p event.Protection, selected func(*ticket) bool) (found bool) {
+	classes := e.classes
+	if only != nil {
+		classes = classes[only.id-1 : only.id]
+	}
+	for i := range classes {
+		accounts := classes[i].accounts
+		if m != nil && accounts != nil {
+			accounts = accounts[m.id-1 : m.id]
+		}
+		for _, a := range accounts {
+			if a != nil && a.has(selected) {
+				e.triggerOn(a, p, selected)
+				found = true
+			}
+		}
+	}
+	return found
 }
 
 // named finds the member and class that a request names. The class may be nil if optional.

@@ -17,6 +17,9 @@ func (e *Engine) list(c *event.List) {
 		e.reject(event.Rejected{Request: event.RequestReference, Reason: event.InvalidListing, Class: class.id})
 	default:
 		in := &instrument{id: c.ID, class: class, Instrument: c.Instrument}
+		if e.equities != nil {
+			in.stock = &stock{StockTerms: e.session.Rules.Equities.Stock(c.Symbol)}
+		}
 		for len(e.instruments) <= int(c.ID) {
 			e.instruments = append(e.instruments, nil)
 		}
@@ -49,6 +52,9 @@ func (e *Engine) setUnderlying(c *event.SetUnderlying) {
 	if e.class(c.Class) == nil {
 		e.reject(event.Rejected{Request: event.RequestReference, Reason: event.UnknownUnderlying})
 		return
+	}
+	for _, in := range e.stocksOf(e.class(c.Class)) {
+		in.stock.last = c.Price
 	}
 	e.out.underlying = event.Underlying{Head: e.next(), Class: c.Class, Price: c.Price}
 	e.sink(&e.out.underlying)

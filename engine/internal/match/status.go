@@ -16,7 +16,9 @@ func (e *Engine) setStatus(c *event.SetStatus) {
 	if c.State == event.OrdersClosed || c.State == event.SystemEnd {
 		for _, in := range e.instruments {
 			if in != nil && in.class.state == event.Closed {
-				e.expire(in)
+				if e.expire(in); in.stock != nil {
+					e.recall(in)
+				}
 			}
 		}
 	}
@@ -63,6 +65,10 @@ func (c *class) limited() bool { return limited(c.state) }
 // enterState brings a series into its class's new state. Opening is left to settle.
 func (e *Engine) enterState(in *instrument) {
 	e.touch(in)
+	if in.stock != nil {
+		e.enterStockState(in)
+		return
+	}
 	in.tooWide = false
 	switch in.class.state {
 	case event.LimitState, event.StraddleState:
@@ -96,8 +102,11 @@ func (e *Engine) expire(in *instrument) {
 	})
 }
 
-// pullEach cancels, in priority order, a series' orders for which there is a reason.
+// pullEach cancels a series' orders for which there is a reason: an option's in priority order, and a stock's by age.
 func (e *Engine) pullEach(in *instrument, reason func(*ticket) event.CancelReason) {
+	if in.stock != nil {
+		e.queueStock(in, everyOrder)
+	}
 	for side := market.Buy; side <= market.Sell; side++ {
 		e.queue = slices.AppendSeq(e.queue, in.book.Orders(side))
 	}

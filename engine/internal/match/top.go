@@ -7,7 +7,9 @@ import (
 
 func (in *instrument) currentTop() event.Top {
 	var venue market.Quote
-	if in.trading {
+	if in.stock != nil {
+		venue = in.stock.displayed()
+	} else if in.trading {
 		venue = in.book.Best()
 		venue.Bid, venue.BidQty = in.shown(market.Buy, venue.Bid, venue.BidQty)
 		venue.Ask, venue.AskQty = in.shown(market.Sell, venue.Ask, venue.AskQty)
@@ -30,7 +32,9 @@ func (e *Engine) settle() {
 		again = false
 		for i := 0; i < len(e.touched); i++ {
 			in := e.touched[i]
-			if !in.trading && !in.inactive && in.class.state == event.Open {
+			if in.stock != nil {
+				again = e.settleStock(in) || again
+			} else if !in.trading && !in.inactive && in.class.state == event.Open {
 				e.open(in)
 				again = again || in.trading
 			} else if len(in.managed[0].orders)+len(in.managed[1].orders) > 0 && e.reprice(in) {

@@ -48,10 +48,7 @@ func (e *Engine) trade(maker, taker *order, price market.Price, when moment) {
 // exchanges. What it takes is gone until they quote again.
 func (e *Engine) route(o *order) {
 	t, in := &o.Data, o.Data.instrument
-	price, size := &in.away.Ask, &in.away.AskQty
-	if t.Side == market.Sell {
-		price, size = &in.away.Bid, &in.away.BidQty
-	}
+	price, size := in.awayFor(t.Side)
 	qty := min(t.aside, *size)
 	e.beginTrade(in, *price, qty)
 	e.execute(t, event.Routed, 0)
@@ -59,6 +56,14 @@ func (e *Engine) route(o *order) {
 		*price = 0
 	}
 	e.fill(o, qty)
+}
+
+// awayFor is the side of the away quote that an order would trade with.
+func (in *instrument) awayFor(side market.Side) (*market.Price, *market.Qty) {
+	if side == market.Sell {
+		return &in.away.Bid, &in.away.BidQty
+	}
+	return &in.away.Ask, &in.away.AskQty
 }
 
 func (e *Engine) beginTrade(in *instrument, price market.Price, qty market.Qty) {

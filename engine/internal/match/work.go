@@ -12,6 +12,8 @@ func (e *Engine) arrive(o *order, open market.Qty) {
 	e.arrivals++
 	t.aside, t.arrival = open, e.arrivals
 	switch {
+	case t.stock != nil:
+		e.arriveStock(o)
 	case open == 0:
 		e.retire(o)
 	case !in.trading:
@@ -102,8 +104,6 @@ func (e *Engine) finish(o *order, limit market.Price, awayBinds, arriving bool) 
 		e.pull(o, event.Unfilled, 0)
 	case protected:
 		e.pull(o, event.ByPriceProtection, 0)
-	case awayBinds && !e.rules.Holds():
-		e.pull(o, event.ByAwayMarket, 0)
 	case awayBinds:
 		e.manage(o, limit, true)
 	case t.Type == event.Market:

@@ -54,6 +54,3 @@ func (Rules) Routable(t *event.Terms) bool {
 	return t.Entry == event.FIX && t.TIF != event.IOC && t.Instructions&^event.CancelOnDisconnect == 0 &&
 		(t.Origin == market.OriginPriorityCustomer || t.Origin == market.OriginNonPriorityCustomer)
 }
-
-// Holds is true: Pearl Options manages orders, and queues them for its openings.
-func (Rules) Holds() bool { return true }

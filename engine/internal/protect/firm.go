@@ -9,8 +9,8 @@ import (
 
 const million = 1_000_000
 
-// Monitor counts across a venue's engines, for firm-level ARM² and RPM. It
-// reads events and asks for purges and notifications; which members are held is the engines' to know.
+// Monitor counts across a venue's engines, for firm-level ARM², RPM and the
+// cumulative limits on stocks. It reads events and asks for purges and notifications; which members are held is the engines' to know.
 type Monitor struct {
 	// Due are the purges and notifications for every engine. The caller empties it.
 	Due []event.Command
@@ -23,6 +23,10 @@ type Monitor struct {
 	// A fill does not say how its order came, so this holds what is open on FIX
 	// orders. Every EEM's are here, as a metric can be added while they rest.
 	fix map[event.OrderID]market.Qty
+
+	credits   []*credit // by member
+	unsettled []*credit
+	stocks    bool
 }
 
 // Watcher is a linked engine, which can tell how RPM stands.
@@ -46,7 +50,7 @@ type classTrip struct {
 func NewMonitor(s *market.Session) *Monitor {
 	m := &Monitor{
 		members: s.Members, arm2: make([]*arm2, len(s.Members)+1), watching: make([][]*metric, len(s.Members)+1),
-		fix: map[event.OrderID]market.Qty{},
+		fix: map[event.OrderID]market.Qty{}, credits: newCredits(s), stocks: s.Venue == market.PearlEquities,
 	}
 	for _, limits := range s.Rules.Firms {
 		a := &arm2{Rate: limits.ARM2}
@@ -66,6 +70,10 @@ func NewMonitor(s *market.Session) *Monitor {
 
 // Observe takes an engine's next event. A replayed one is remembered but trips nothing.
 func (m *Monitor) Observe(engine int, e event.Event, replayed bool) {
+	if m.stocks {
+		m.observeCredit(e, replayed)
+		return
+	}
 	due := len(m.Due)
 	switch e := e.(type) {
 	case *event.Accepted:
