@@ -3,6 +3,7 @@ package floor
 import (
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/internal/gateway/session"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -29,6 +30,11 @@ func (f *Floor) Attach(g Spanning) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.spanning = append(f.spanning, g)
+}
+
+// NewPort gives a Spanning gateway, within Join, a port that shares the Floor's turns, commits and Close.
+func (f *Floor) NewPort(terms session.Terms, app session.App) *session.Port {
+	return f.server.NewPort(terms, app)
 }
 
 // Steps is Do for n requests that share one commit. Priority ports overtake between them.

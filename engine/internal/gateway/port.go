@@ -47,7 +47,7 @@ func (p *port) wants(i interest, originator market.PortID) bool {
 func (g *Gateway) addPorts(server *session.Server) error {
 	g.ports = make([]*port, len(g.session.Ports))
 	for i, terms := range g.session.Ports {
-		if terms.Protocol != market.MEO {
+		if terms.Protocol != market.MEO || g.session.Venue != market.PearlOptions {
 			continue
 		}
 		p := &port{Port: terms, id: market.PortID(i + 1), gateway: g}

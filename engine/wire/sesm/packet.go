@@ -1,13 +1,14 @@
 // Package sesm frames SesM 1.1, the session layer under MIAX's options
-// protocols. A packet is length(2) type(1) body; the length counts the type
+// protocols, and ESesM 1.0, which extends it with a stream for each engine of
+// Pearl Equities. A packet is length(2) type(1) body; the length counts the type
 // and the body, and integers are little-endian.
 //
 // The package holds layouts, and the checks that every server makes. Timers,
 // sequencing and replay belong to its callers. Append functions extend the buffer they are given, Decode
 // methods take a packet's Body, and neither allocates for data packets.
 //
-// The layouts follow public descriptions that agree with each other.
-// They have not been compared with a capture of MIAX's own traffic.
+// SesM's layouts follow public descriptions that agree with each other, and have
+// not been compared with MIAX's own traffic. ESesM's match real packets.
 package sesm
 
 import (

@@ -44,11 +44,8 @@ func (a *Account) Answer(l *Login, session uint8, highest uint64) LoginResponse 
 		return LoginResponse{Status: LoginBadVersion}
 	case status == LoginUnknownUser:
 		return LoginResponse{Status: status} // a stranger learns nothing
-	case status != LoginAccepted:
-	case l.Session != 0 && l.Session != session:
-		status = LoginBadSession
-	case l.Seq > highest+1:
-		status = LoginBadSequence
+	case status == LoginAccepted:
+		status = Position{l.Session, l.Seq}.status(session, highest)
 	}
 	return LoginResponse{status, session, highest}
 }

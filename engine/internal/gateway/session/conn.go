@@ -127,8 +127,10 @@ func (c *conn) Step(now market.Time) bool {
 		return false
 	case c.packet.Type == sesm.TypeUnsequenced:
 		c.request(now)
-	case c.packet.Type == sesm.TypeRetransmit:
+	case c.packet.Type == sesm.TypeRetransmit && !c.port.terms.Extended:
 		c.retransmit(now)
+	case c.packet.Type == sesm.TypeExtendedRetransmit && c.port.terms.Extended:
+		c.goodbye(now, sesm.ReasonBadPacket, errors.New("a retransmission request names no engine: log in again with the sequence numbers wanted"))
 	default:
 		c.goodbye(now, sesm.ReasonBadPacket, fmt.Errorf("a client that is logged in cannot send a packet of type %q", c.packet.Type))
 	}
@@ -173,7 +175,7 @@ func (c *conn) request(now market.Time) {
 
 // retransmit sends a range and then, as SesM has it, disconnects.
 func (c *conn) retransmit(now market.Time) {
-	store := &c.port.store
+	store := &c.port.streams[0]
 	if r, err := c.packet.Retransmit(store.highest); err != nil {
 		c.goodbye(now, sesm.ReasonBadPacket, err)
 	} else {

@@ -27,6 +27,7 @@ type App interface {
 type Terms struct {
 	sesm.Account
 	Priority bool // its requests overtake those of other ports
+	Extended bool // it speaks ESesM, with a stream for each call of AddEngine
 }
 
 // Port is one client's stream of sequenced messages, which outlives its connections.
@@ -34,7 +35,7 @@ type Port struct {
 	server   *Server
 	terms    Terms
 	app      App
-	store    store
+	streams  []store
 	client   *conn     // logged in
 	settings int       // received on any connection
 	paused   time.Time // until when logins are refused
@@ -50,9 +51,15 @@ type Port struct {
 // NewPort adds a port.
 func (s *Server) NewPort(terms Terms, app App) *Port {
 	p := &Port{server: s, terms: terms, app: app}
+	if !terms.Extended {
+		p.streams = make([]store, 1)
+	}
 	s.ports = append(s.ports, p)
 	return p
 }
+
+// AddEngine gives an ESesM port its next stream. Call it before Serve.
+func (p *Port) AddEngine() { p.streams = append(p.streams, store{engine: uint8(len(p.streams) + 1)}) }
 
 // Connected reports whether a client is logged in.
 func (p *Port) Connected() bool { return p.client != nil }
@@ -66,8 +73,11 @@ func (p *Port) Send(message []byte) {
 }
 
 // Sequence numbers a message, keeps it for replay and sends it.
-func (p *Port) Sequence(message []byte) {
-	packet := p.store.add(message)
+func (p *Port) Sequence(message []byte) { p.SequenceFrom(1, message) }
+
+// SequenceFrom is Sequence in the stream of an engine, the first being 1.
+func (p *Port) SequenceFrom(engine int, message []byte) {
+	packet := p.streams[engine-1].add(message)
 	if c := p.client; c != nil {
 		held := c.hold()
 		held.live = append(held.live, packet...)

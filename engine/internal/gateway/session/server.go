@@ -1,4 +1,4 @@
-// Package session is the venue's side of SesM 1.1, for any application
+// Package session is the venue's side of SesM 1.1 and ESesM 1.0, for any application
 // protocol: logins, heartbeats, sequenced messages and their replay, and the
 // limits that keep one client from harming another.
 //
@@ -98,16 +98,20 @@ func (s *Server) Release() {
 // Stop drops what has not been released, and says Goodbye to every client.
 // Applications are not told of these disconnects.
 func (s *Server) Stop(why string) {
-	s.stop(sesm.Goodbye{Reason: sesm.ReasonApplication, Text: why}.Append(nil))
+	s.stop(why, false)
 }
 
-// End is Stop with End of Session in place of Goodbye.
-func (s *Server) End() { s.stop(sesm.Packet{Type: sesm.TypeEndOfSession}.Append(nil)) }
+// End is Stop with End of Session in place of Goodbye, where the protocol has it.
+func (s *Server) End() { s.stop("the session has ended", true) }
 
-func (s *Server) stop(farewell []byte) {
+func (s *Server) stop(why string, ended bool) {
 	s.holding = nil
 	for _, p := range s.ports {
-		p.stop(farewell)
+		if ended && !p.terms.Extended {
+			p.stop(sesm.Packet{Type: sesm.TypeEndOfSession}.Append(nil))
+		} else {
+			p.stop(sesm.Goodbye{Reason: sesm.ReasonApplication, Text: why}.Append(nil))
+		}
 	}
 }
 

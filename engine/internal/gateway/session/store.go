@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	chunkSize       = 32 << 10
-	sequencedHeader = 11
+	chunkSize = 32 << 10
+	headerMax = 12
 )
 
 // store keeps a port's sequenced packets as they are sent. Bytes never move
@@ -18,6 +18,7 @@ const (
 type store struct {
 	chunks  []chunk
 	highest uint64
+	engine  uint8 // zero under SesM
 }
 
 type chunk struct {
@@ -28,13 +29,18 @@ type chunk struct {
 // add numbers a message and returns its packet.
 func (s *store) add(message []byte) []byte {
 	s.highest++
-	size := sequencedHeader + len(message)
+	size := headerMax + len(message)
 	if n := len(s.chunks); n == 0 || len(s.chunks[n-1].packets)+size > chunkSize {
 		s.chunks = append(s.chunks, chunk{s.highest, make([]byte, 0, max(size, chunkSize))})
 	}
 	c := &s.chunks[len(s.chunks)-1]
-	c.packets = sesm.Sequenced{Seq: s.highest, Message: message}.Append(c.packets)
-	return c.packets[len(c.packets)-size:]
+	start := len(c.packets)
+	if s.engine == 0 {
+		c.packets = sesm.Sequenced{Seq: s.highest, Message: message}.Append(c.packets)
+	} else {
+		c.packets = sesm.ExtendedSequenced{Seq: s.highest, Engine: s.engine, Message: message}.Append(c.packets)
+	}
+	return c.packets[start:]
 }
 
 // between returns the packets from first to last, where 1 ≤ first ≤ last ≤ highest.
