@@ -13,6 +13,8 @@ type scheme struct {
 	pattern, variant string
 	innocent         bool
 	perDay           float64 // on a day of usualEvents
+	// onStock plays it in the stock, and not in a series.
+	onStock bool
 	// before, if set, starts it this long before the regular close, and not at any time of day.
 	before span
 	// play acts it out, and sets planted once the acts have really happened.
@@ -20,10 +22,18 @@ type scheme struct {
 	play func(*episode)
 }
 
+// Each scheme that needs no option is played in the stocks too, this much as often.
+const stockSchemeRate = 0.25
+
 func schemes() []scheme {
+	inStocks := slices.Concat(washSchemes, prearrangedSchemes, spoofingSchemes, layeringSchemes, ignitionSchemes, markingSchemes,
+		slices.DeleteFunc(slices.Clone(stuffingSchemes), func(s scheme) bool { return s.innocent })) // those span many series
+	for i := range inStocks {
+		inStocks[i].onStock, inStocks[i].perDay = true, inStocks[i].perDay*stockSchemeRate
+	}
 	return slices.Concat(
 		washSchemes, prearrangedSchemes, frontRunningSchemes, miniManipulationSchemes, armBaitingSchemes, obviousErrorSchemes,
-		spoofingSchemes, layeringSchemes, stuffingSchemes, ignitionSchemes, markingSchemes,
+		spoofingSchemes, layeringSchemes, stuffingSchemes, ignitionSchemes, markingSchemes, inStocks,
 	)
 }
 
@@ -36,14 +46,15 @@ const (
 
 // abuse is what Day.Abuse adds to a world.
 type abuse struct {
-	world    *world
-	firms    []*firm
-	brokers  []*broker // of every firm, the configured ones too
-	episodes []*episode
-	tickets  map[ticketKey]*ticket // those that can still trade
-	crowd    crowd
-	niche    *maker
-	referee  referee
+	world        *world
+	firms        []*firm
+	brokers      []*broker // of every firm, the configured ones too
+	episodes     []*episode
+	tickets      map[ticketKey]*ticket // those that can still trade
+	stockTickets map[ticketKey]*ticket
+	crowd        crowd
+	niche        *maker
+	referee      referee
 }
 
 func (a *abuse) start() {
@@ -82,6 +93,9 @@ func (a *abuse) try(s scheme, tries int) {
 	e := &episode{world: w, firm: f, class: c, record: Episode{
 		Pattern: s.pattern, Variant: s.variant, Innocent: s.innocent, Venue: market.PearlOptions, Firm: f.name, Underlying: c.symbol,
 	}}
+	if s.onStock {
+		e.record.Venue = market.PearlEquities
+	}
 	a.episodes = append(a.episodes, e)
 	e.run(func() {
 		s.play(e)

@@ -186,7 +186,7 @@ func (c *class) move(change float64, sudden bool) {
 	c.away.moved(sudden)
 	c.patrol(c.active...)
 	if c.stock != nil {
-		c.stock.moved()
+		c.stock.moved(sudden)
 	}
 	for d := range w.playing {
 		d.part.moved(c, change, sudden)

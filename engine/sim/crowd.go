@@ -69,6 +69,10 @@ func (c crowd) press(t *ticket) {
 
 // revalue moves one series without its stock, and has the quotes follow.
 func (s *series) revalue(change float64) {
+	if s.stock != nil {
+		s.stock.Press(change)
+		return
+	}
 	c := s.class
 	s.basis, s.value = s.basis+change, max(s.value+change, 0)
 	if c.state == event.Closed {

@@ -81,25 +81,13 @@ func (e *episode) work(d dealer, s *series, side market.Side, qty market.Qty) (g
 }
 
 // takeStock sends an IOC in the class's stock that the truth lists, and returns the shares that it got.
-func (e *episode) takeStock(d dealer, side market.Side, shares market.Qty) (got market.Qty) {
+func (e *episode) takeStock(d dealer, side market.Side, shares market.Qty) market.Qty {
 	s := e.class.stock
 	if !s.trading() || shares < 1 {
 		return 0
 	}
 	e.acted = true
-	s.market.watch = func(happened event.Event) {
-		switch x := happened.(type) {
-		case *event.Accepted:
-			e.accepted(d.broker, market.PearlEquities, e.class.symbol, x.Order)
-		case *event.Executed:
-			if x.Liquidity == event.Taker {
-				got += x.Qty
-			}
-		}
-	}
-	s.send(s.take(d.desk, d.origin, side, shares))
-	s.market.watch = nil
-	return got
+	return s.take(d.desk, d.origin, side, shares, e)
 }
 
 // workStock takes about so many shares in some slices, spread over a time.

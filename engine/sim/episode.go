@@ -81,6 +81,8 @@ func (e *episode) awaitMove(limit time.Duration, part float64) float64 {
 	return 0
 }
 
+func (e *episode) onStock() bool { return e.record.Venue == market.PearlEquities }
+
 // hands returns two of the firm's MPIDs, which may be the same one.
 func (e *episode) hands() (*broker, *broker) {
 	return oneOf(e.world, e.firm.brokers), oneOf(e.world, e.firm.brokers)
@@ -89,8 +91,12 @@ func (e *episode) hands() (*broker, *broker) {
 // choose takes a series that no other episode is using, worth at least half a
 // dollar and at least this many ticks wide. It returns nil if there is none.
 func (e *episode) choose(ticks int) *series {
-	for _, i := range e.rand.Perm(len(e.class.active)) {
-		s := e.class.active[i]
+	choices := e.class.active
+	if e.onStock() {
+		choices = []*series{e.class.stock.shares}
+	}
+	for _, i := range e.rand.Perm(len(choices)) {
+		s := choices[i]
 		taken := func(other *episode) bool { return !other.over && other.series == s }
 		if s.quoted() && !s.listing.ClosingOnly && s.value >= 0.5 && s.width() >= ticks && !slices.ContainsFunc(e.abuse.episodes, taken) {
 			e.series = s

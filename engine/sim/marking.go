@@ -22,7 +22,13 @@ var markingSchemes = []scheme{
 	{pattern: "marking_the_close", variant: "resting_at_the_close", innocent: true, perDay: 2, before: span{2 * time.Minute, 10 * time.Minute}, play: (*episode).restAtClose},
 }
 
-func (e *episode) untilClose() time.Duration { return time.Duration(e.class.closes - e.now) }
+func (e *episode) untilClose() time.Duration {
+	closes := e.class.closes
+	if e.onStock() {
+		_, closes = e.Date.Hours()
+	}
+	return time.Duration(closes - e.now)
+}
 
 // mark takes a position, and in the last of the day pushes the price that it will be valued at.
 func (e *episode) mark(last time.Duration, orders int) {

@@ -74,7 +74,7 @@ func (w *world) executed(v *venue, e *event.Executed) {
 		return
 	}
 	w.tell(v, e.Member, e.Instrument, e)
-	if s.class.stock != nil {
+	if w.abuse != nil {
 		s.class.stock.hedge(s, e)
 	}
 	if e.Liquidity == event.Routed {

@@ -19,6 +19,7 @@ type series struct {
 	away                   market.Quote
 
 	class   *class
+	stock   *stock // if it only stands for that
 	listing *listings.Series
 	expiry  int     // in class.expiries
 	tilt    float64 // of the away quote's middle from the value, at most halfSpread

@@ -1,5 +1,5 @@
-// Package sim plays a seeded trading day on Pearl Options: stocks that drift
-// and jump, the other exchanges, market makers, brokers and sweepers.
+// Package sim plays a seeded trading day on Pearl Options and Pearl Equities: stocks
+// that drift and jump, the other exchanges, market makers, brokers and sweepers.
 //
 // Members reach the engine only through commands. They learn of price moves,
 // and of their own fills and purges, after their own latency, so a maker is
@@ -42,8 +42,11 @@ type Day struct {
 	Label string
 	// Abuse adds firms that manipulate the market, and others that only seem to. Live ignores it.
 	Abuse bool `json:",omitempty"`
-	// Equities plays the stocks on Pearl Equities, instead of their options. Stock,
-	// if set, is then the only one, and with no Events as busy as its model.
+	// WithStocks adds a smaller day on Pearl Equities to the options', as Abuse does.
+	WithStocks bool `json:",omitempty"`
+	// Equities plays the stocks on Pearl Equities instead of their options, at the prices that
+	// those would follow. Stock, if set, is then the only one, takes a path of its own, and with
+	// no Events is as busy as its model.
 	Equities bool          `json:",omitempty"`
 	Stock    *stocks.Model `json:",omitempty"`
 	// Regime is the kind of market, and RegimeDay the day of the run, from 1, on
@@ -56,11 +59,16 @@ type Day struct {
 	Progress func(fraction float64) `json:"-"`
 }
 
+// HasStocks reports whether the day has events on Pearl Equities.
+func (d Day) HasStocks() bool { return d.Equities || d.WithStocks || d.Abuse }
+
 // Summary is what a day came to.
 type Summary struct {
 	// Trades and Contracts count what stands on this venue: neither busts nor routed fills.
 	// On Pearl Equities, Contracts are shares and Series are stocks.
 	Events, Trades, Contracts, ARMTriggers int64
+	// StockTrades and Shares count the same on Pearl Equities, for a day on both venues.
+	StockTrades, Shares int64 `json:",omitempty"`
 	// Series were listed, and market makers quoted Quoted of them.
 	Series, Quoted int
 	// Notes tell the user what was assumed or passed over.
@@ -73,16 +81,20 @@ type Summary struct {
 
 // Run plays the day on engines started with launch.
 func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) {
-	if day.Equities {
-		return runStocks(ctx, day, launch)
+	if day.Equities && day.Stock != nil {
+		return runFitted(ctx, day, launch)
 	}
 	w, err := newWorld(day, false)
 	if err != nil {
 		return Summary{}, err
 	}
 	w.now = w.opens.Add(-2 * time.Hour)
-	session, err := w.launchEngines(engine.Link(launch))
-	if err == nil && w.abuse != nil {
+	options := launch
+	if day.Equities {
+		options = engine.Launch // their day decides the stocks' path, so it is played but not kept
+	}
+	session, err := w.launchEngines(engine.Link(options))
+	if err == nil && day.HasStocks() {
 		err = w.openStocks(session, launch)
 	}
 	if err != nil {
@@ -96,6 +108,9 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 		c.planDay()
 	}
 	w.start()
+	if w.stocks != nil {
+		w.stocks.Start(w.stockEngines)
+	}
 	if w.abuse != nil {
 		w.abuse.start()
 		defer w.abuse.stop()
@@ -122,7 +137,7 @@ func Run(ctx context.Context, day Day, launch engine.Launcher) (Summary, error) 
 	if w.abuse != nil {
 		w.summary.Truth = w.abuse.truth()
 	}
-	return w.summary, nil
+	return w.withStocks(w.summary), nil
 }
 
 // launchEngines starts the options venue, and returns the session of its first engine.

@@ -4,12 +4,12 @@ import (
 	"math"
 	"time"
 
-	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/sim/internal/equities"
 )
 
-// How trading moves a stock.
+// How trading moves a stock on a day with abuse. On any other, the stocks only follow the options.
 const (
 	// Taking this many shares moves the price by its daily volatility.
 	sharesPerVolatility = 15_000
@@ -17,109 +17,61 @@ const (
 	imbalanceMin = 500
 	// Such a move carried no news, so most of it is given back after about this long.
 	reboundTime, reboundPart = 75 * time.Second, 0.8
+
+	// A member whose fill in an option is worth hedgeMin shares sometimes hedges it here, and otherwise elsewhere.
+	hedgeMin, hedgeMax, hedgeChance = 300, 2_000, 0.04
+	hedgeDelay                      = 2 * time.Second
+
+	stockLatency = 150 * time.Microsecond
+	roundLot     = 100
+	// A taker in a hurry pays up to so many spreads beyond the value.
+	takeSpreads = 3
 )
 
-// stockMarket is one Pearl Equities engine that lists the options' underlyings.
-// It has the options venue's members under the same ids, and no away market.
-type stockMarket struct {
-	world   *world
-	engine  engine.Applier
-	stocks  []*stock // by instrument id less one
-	hedgers []*desk  // the options makers that do not quote here
-	// watch, if set, hears of each order and fill.
-	watch func(event.Event)
-}
-
-// stock is one class's underlying. Its price is the class's spot, which its
-// makers quote around and which its trades move.
+// stock is one class's underlying on Pearl Equities. Its price is the class's spot.
 type stock struct {
-	market *stockMarket
-	class  *class
-	id     market.InstrumentID
-	state  event.State
-	top    market.Quote
-	// The makers' orders, and the customers' that wait.
-	quotes, waiting []*stockQuote
+	*equities.Stock
+	class *class
+	// shares stands for the stock in the schemes that are written for a series.
+	shares *series
 
-	imbalance float64 // shares bought less shares sold by takers, since the price last moved
+	imbalance float64 // shares bought less shares sold in a hurry, since the price last moved
 	pushed    float64 // the log change that trading has caused and that has yet to rebound
 	pushedAt  market.Time
 }
 
-// openStocks launches the stock market beside the options venue whose session is given.
-func (w *world) openStocks(options *market.Session, launch engine.Launcher) (err error) {
-	m := &stockMarket{world: w}
-	session := market.Session{
-		Stream: market.Stream{Date: w.Date, Venue: market.PearlEquities, Engine: 1},
-		Source: options.Source, Input: options.Input, Recipe: options.Recipe, Members: options.Members,
-		Note:  "Simulated beside the options on these stocks. Members and prices are models, and there are no other exchanges.",
-		Rules: market.Rules{PriceMax: 1_000_000 * market.Dollar},
-	}
-	session.Opens, session.Closes = w.Date.Hours()
-	for i, c := range w.classes {
-		c.stock = &stock{market: m, class: c, id: market.InstrumentID(i + 1), state: event.Closed}
-		m.stocks, session.Underlyings = append(m.stocks, c.stock), append(session.Underlyings, c.symbol)
-	}
-	if m.engine, err = launch(session, w.now, m.observe); err != nil {
-		return err
-	}
-	for _, s := range m.stocks {
-		s.send(&event.List{ID: s.id, Instrument: market.Share(s.class.symbol)})
-		w.at(session.Closes, func() { s.follow(event.Closed) })
-	}
-	w.stocks = m
-	m.start()
-	return nil
-}
-
-func (s *stock) send(command event.Command) {
-	w := s.market.world
-	before := w.summary.Events
-	s.market.engine.Apply(w.now, command)
-	s.class.spent += w.summary.Events - before
-}
-
-func (m *stockMarket) observe(e event.Event) {
-	m.world.summary.Events++
-	switch e := e.(type) {
-	case *event.BBO:
-		m.stocks[e.Instrument-1].top = e.Venue
-	case *event.Executed:
-		m.stocks[e.Instrument-1].executed(e)
-	}
-	if m.watch != nil {
-		m.watch(e)
-	}
-}
-
 // follow keeps the stock in the state of its options, within the regular hours.
 func (s *stock) follow(state event.State) {
-	w := s.market.world
+	w := s.class.world
 	if _, closes := w.Date.Hours(); w.now >= closes {
 		state = event.Closed
 	}
-	if state == s.state {
-		return
-	}
-	s.state = state
-	s.send(&event.SetStatus{Class: market.ClassID(s.id), State: state})
-	s.requoteSoon()
+	s.SetState(state)
 }
 
-func (s *stock) trading() bool { return s.state != event.Closed && s.class.trading() }
+// moved brings the market to a new price, which takes in half of any imbalance.
+func (s *stock) moved(sudden bool) {
+	s.imbalance /= 2
+	s.Move(s.class.spot, sudden)
+}
 
-func (s *stock) executed(e *event.Executed) {
-	w := s.market.world
-	s.quoteFilled(e)
-	if e.Liquidity == event.Taker {
-		s.imbalance += sign(e.Side) * float64(e.Qty)
-		w.after(w.jitter(stockLatency), s.giveWay)
-	}
+func (s *stock) trading() bool { return s.Trading() && s.class.trading() }
+
+// take sweeps the book for a member, and returns the shares that it got. If there is an episode, the truth lists the order.
+func (s *stock) take(d *desk, origin market.Origin, side market.Side, qty market.Qty, e *episode) market.Qty {
+	w := s.class.world
+	order := s.Order(d.id, origin, side, qty, s.Behind(side, -takeSpreads), event.IOC)
+	order.Instructions |= event.ISO
+	t := &ticket{broker: &broker{desk: d}, series: s.shares, episode: e}
+	s.submit(t, order, order)
+	s.imbalance += sign(side) * float64(t.inShares.filled)
+	w.after(w.jitter(stockLatency), s.giveWay)
+	return t.inShares.filled
 }
 
 // giveWay moves the price with the takers, once they have taken enough.
 func (s *stock) giveWay() {
-	w, c := s.market.world, s.class
+	w, c := s.class.world, s.class
 	if math.Abs(s.imbalance) < imbalanceMin || !s.trading() || c.postponed(s.giveWay) {
 		return
 	}
@@ -140,8 +92,41 @@ func (s *stock) rebound(since market.Time) {
 	s.class.move(change, false)
 }
 
-// moved brings the makers to a new price, which takes in half of any imbalance.
-func (s *stock) moved() {
-	s.imbalance /= 2
-	s.requoteSoon()
+// hedge has a member that trades for itself offset, now and then, the delta of a fill in an option.
+func (s *stock) hedge(option *series, e *event.Executed) {
+	w := s.class.world
+	d, origin := w.desk(e.Member), e.Origin
+	shares := -sign(e.Side) * float64(e.Qty) * float64(option.listing.Multiplier) * option.delta
+	if d == nil || forCustomers(origin) || math.Abs(shares) < hedgeMin || !w.chance(hedgeChance) {
+		return
+	}
+	w.after(w.jitter(hedgeDelay), func() {
+		if s.trading() {
+			s.take(d, origin, sideOf(shares), min(market.Qty(math.Abs(shares)), hedgeMax), nil)
+		}
+	})
+}
+
+// sideOf is the side that gains a positive amount, or sheds a negative one.
+func sideOf(amount float64) market.Side {
+	if amount < 0 {
+		return market.Sell
+	}
+	return market.Buy
+}
+
+// layOff has a maker hedge here a part of the shares that a large order in an option has left it.
+func (s *stock) layOff(side market.Side, shares market.Qty) {
+	w := s.class.world
+	var makers []*desk
+	for d := range w.playing {
+		if _, ok := d.part.(*maker); ok {
+			makers = append(makers, d)
+		}
+	}
+	w.after(w.jitter(refillDelay), func() {
+		if s.trading() && shares >= hedgeMin {
+			s.take(oneOf(w, makers), market.OriginMarketMaker, side, min(shares/4, hedgeMax), nil)
+		}
+	})
 }

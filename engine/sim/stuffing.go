@@ -25,7 +25,7 @@ func (e *episode) stuff(replaces bool) {
 	}
 	targets := []*series{first}
 	for range e.count(1, 6) - 1 {
-		if s := oneOf(e.world, e.class.active); s.quoted() && s.value >= 0.5 {
+		if s := oneOf(e.world, e.class.active); s.quoted() && s.value >= 0.5 && !e.onStock() {
 			targets = append(targets, s)
 		}
 	}

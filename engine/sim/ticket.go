@@ -13,6 +13,7 @@ type ticket struct {
 	series       *series
 	episode      *episode // nil for an order that the truth leaves out
 	open, filled market.Qty
+	inShares     inShares // for one in a stock
 }
 
 type ticketKey struct {
@@ -30,7 +31,11 @@ func (b *broker) ticket(s *series, side market.Side, qty market.Qty, limit marke
 }
 
 func (t *ticket) send() *ticket {
-	if t.Price > 0 && t.Qty > 0 {
+	switch {
+	case t.Price <= 0 || t.Qty <= 0:
+	case t.series.stock != nil:
+		t.series.stock.enter(t)
+	default:
 		t.broker.world.abuse.tickets[ticketKey{t.Member, t.ClientID}] = t
 		t.series.class.send(&t.Enter)
 	}
@@ -38,7 +43,11 @@ func (t *ticket) send() *ticket {
 }
 
 func (t *ticket) cancel() {
-	if t.open > 0 {
+	switch {
+	case t.open <= 0:
+	case t.series.stock != nil:
+		t.series.stock.cancel(t)
+	default:
 		t.series.class.send(&event.Cancel{Member: t.Member, Instrument: t.Instrument, Target: t.ClientID})
 	}
 }
@@ -52,6 +61,10 @@ func cancelAll(tickets []*ticket) {
 // replace gives an open order a new price and open size. The ticket follows the replacement.
 func (t *ticket) replace(open market.Qty, limit market.Price) {
 	if t.open == 0 || limit <= 0 {
+		return
+	}
+	if s := t.series.stock; s != nil {
+		s.replace(t, open, limit)
 		return
 	}
 	b := t.broker

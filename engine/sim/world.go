@@ -8,6 +8,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/sim/internal/equities"
 )
 
 // lateClose is how much longer some underlyings trade.
@@ -21,10 +22,11 @@ type world struct {
 	recipe        market.Recipe
 	rand          *rand.Rand
 	rules         market.Rules
-	opens, closes market.Time  // of the last class to close
-	venues        []*venue     // by engine less one
-	stocks        *stockMarket // nil on a day without one
-	ticker        *ticker      // nil unless a live stock market follows
+	opens, closes market.Time      // of the last class to close
+	venues        []*venue         // by engine less one
+	stocks        *equities.Market // nil on a day without one
+	ticker        *ticker          // nil unless a live stock market follows
+	stockEngines  []engine.Applier
 	classes       []*class
 	series        []*series // by instrument id less one
 	desks         []*desk   // by member id less one; nil for one that is not played
@@ -90,7 +92,7 @@ func newWorld(day Day, live bool) (*world, error) {
 		}
 	}
 	if day.Abuse && !live {
-		w.abuse = &abuse{world: w, tickets: map[ticketKey]*ticket{}, crowd: crowd{w}}
+		w.abuse = &abuse{world: w, tickets: map[ticketKey]*ticket{}, stockTickets: map[ticketKey]*ticket{}, crowd: crowd{w}}
 		w.abuse.addFirms()
 	}
 	if w.makeMembers(); w.abuse != nil {

@@ -138,7 +138,7 @@ func dropDay(txn *lake.Txn, day sim.Day, old []lake.Stream) {
 }
 
 // displaced picks, from the streams of a date, those that a day would replace. The
-// stocks of a day with abuse share its options' Input, and come and go with them.
+// stocks of a day on both venues share its options' Input, and come and go with them.
 func displaced(held []lake.Stream, day sim.Day) (old []lake.Stream, err error) {
 	for _, s := range held {
 		withOptions := slices.ContainsFunc(held, func(o lake.Stream) bool { return o.Venue == market.PearlOptions && o.Input == s.Input })
@@ -146,11 +146,11 @@ func displaced(held []lake.Stream, day sim.Day) (old []lake.Stream, err error) {
 		case s.Venue == market.PearlOptions && day.Equities:
 		case s.Venue == market.PearlOptions:
 			old = append(old, s)
-		case s.Source != market.Simulated && (day.Abuse || day.Equities):
+		case s.Source != market.Simulated && day.HasStocks():
 			return nil, fmt.Errorf("%s on %s holds data that was not simulated, and this day needs that venue; give another --date or --data", s.Venue, s.Date)
 		case withOptions && day.Equities:
-			return nil, fmt.Errorf("%s on %s is part of a day simulated with --abuse; give another --date or --data", s.Venue, s.Date)
-		case s.Source == market.Simulated && (withOptions || day.Abuse || day.Equities):
+			return nil, fmt.Errorf("%s on %s is part of a demo, or of a day simulated with --abuse; give another --date or --data", s.Venue, s.Date)
+		case s.Source == market.Simulated && (withOptions || day.HasStocks()):
 			old = append(old, s)
 		}
 	}

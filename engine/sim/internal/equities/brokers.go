@@ -40,7 +40,7 @@ func (s *Stock) takerSide() market.Side {
 func (s *Stock) act() {
 	m := s.market
 	switch b := m.broker(); {
-	case s.state == event.PreOpen:
+	case s.state == event.PreOpen, s.Trading() && s.Auction == event.Collecting && m.chance(0.1):
 		s.queue(b)
 	case !s.Trading():
 	case m.chance(flickerShare):
@@ -68,15 +68,15 @@ func (s *Stock) lifetime() time.Duration {
 // place prices an order that is to rest: near the value, with the best here, or behind it.
 func (s *Stock) place(side market.Side) market.Price {
 	m := s.market
-	near := s.behind(side, 0.55*math.Exp(0.4*m.rand.NormFloat64()))
+	near := s.Behind(side, 0.55*math.Exp(0.4*m.rand.NormFloat64()))
 	best, shown := s.Top.Venue.Best(side)
 	switch kind := m.rand.Float64(); {
 	case kind < s.model.Improve || shown == 0:
 		return near
-	case kind < s.model.Improve+s.model.Join && side.Reaches(s.behind(side, 0.2), best):
+	case kind < s.model.Improve+s.model.Join && side.Reaches(s.Behind(side, 0.2), best):
 		return best
 	}
-	return s.behind(side, 0.55+s.model.Behind.Quantile(m.rand.Float64()))
+	return s.Behind(side, 0.55+s.model.Behind.Quantile(m.rand.Float64()))
 }
 
 // restFor enters an order that is canceled when its time is up, or now and then halved first.
@@ -86,7 +86,7 @@ func (s *Stock) restFor(enter *event.Enter, life time.Duration) {
 		return
 	}
 	m.after(life, func() {
-		if o.open >= 2*roundLot && o.Type == event.Limit && s.Trading() && m.chance(0.05) {
+		if o.open >= 2*roundLot && o.Type == event.Limit && o.Routing == 0 && o.MaxFloor == 0 && s.Trading() && m.chance(0.05) {
 			o = s.replace(o, o.open/2, o.Price)
 			m.after(life, func() { s.cancel(o) })
 			return
@@ -107,7 +107,7 @@ func (s *Stock) provide(b *member) {
 func (s *Stock) take(b *member) {
 	m, side := s.market, s.takerSide()
 	limit, shown := s.Top.National.Best(side.Opposite())
-	if through := s.behind(side, -1.5); shown == 0 || m.chance(0.4) && side.Reaches(through, limit) {
+	if through := s.Behind(side, -1.5); shown == 0 || m.chance(0.4) && side.Reaches(through, limit) {
 		limit = through
 	}
 	enter := s.order(b, side, s.draw(s.model.TakerSizes), limit, event.IOC)
@@ -116,14 +116,18 @@ func (s *Stock) take(b *member) {
 	s.push(side, enter.Qty)
 }
 
-// queue enters an order for the opening or the reopening. About half can trade in it.
+// queue enters an order for an opening or for the close. About half can trade in it.
 func (s *Stock) queue(b *member) {
 	m := s.market
 	if !m.chance(0.15) {
 		return
 	}
 	side := m.anySide()
-	enter := s.order(b, side, s.draw(s.model.OrderSizes), s.behind(side, 2*m.rand.NormFloat64()), event.Day)
+	enter := s.order(b, side, s.draw(s.model.OrderSizes), s.Behind(side, 2*m.rand.NormFloat64()), event.Day)
 	s.asQueued(b, &enter.Terms)
-	s.restFor(enter, max(time.Duration(m.opens-m.Clock.Now()), 0)+m.jitter(time.Minute))
+	wait := max(time.Duration(m.opens-m.Clock.Now()), 0)
+	if s.Trading() {
+		enter.Routing, wait = event.PrimaryAuction, closingTime
+	}
+	s.restFor(enter, wait+m.jitter(time.Minute))
 }

@@ -88,7 +88,7 @@ func (m *Market) Observe(engine int, e event.Event) {
 		m.seat(&e.Session)
 		for _, s := range m.Stocks {
 			if i := slices.Index(e.Session.Underlyings, s.Symbol); i >= 0 {
-				s.engine, s.class = engine, market.ClassID(i+1)
+				s.engine, s.class, s.primary = engine, market.ClassID(i+1), e.Rules.Equities.Stock(s.Symbol).Primary[0]
 			}
 		}
 	case *event.Listed:
@@ -113,6 +113,14 @@ func (m *Market) Observe(engine int, e event.Event) {
 		m.reduce(orderKey{e.Member, e.ClientID}, e.Qty, false)
 	case *event.Executed:
 		m.executed(m.listed[place{engine, e.Instrument}], e)
+	case *event.Route:
+		if s := m.listed[place{engine, e.Instrument}]; s != nil {
+			s.routed(e)
+		}
+	case *event.Conditioned:
+		if s := m.listed[place{engine, e.Instrument}]; s != nil {
+			s.Conditions = e.Conditions
+		}
 	}
 }
 
@@ -124,8 +132,8 @@ func (m *Market) executed(s *Stock, e *event.Executed) {
 		m.Trades, m.Shares = m.Trades+1, m.Shares+int64(e.Qty)
 	}
 	m.reduce(orderKey{e.Member, e.ClientID}, e.Qty, true)
-	if s != nil && m.engines != nil {
-		s.traded(e)
+	if s != nil && e.Liquidity == event.Routed {
+		s.filledAway(e)
 	}
 }
 

@@ -65,7 +65,7 @@ func (s *Stock) requote(d *desk) {
 // wanted is a quote's price, which leans against the maker's inventory.
 func (s *Stock) wanted(q *quote) market.Price {
 	lean := max(-1, min(float64(q.position)/inventoryMax, 1)) / 2
-	return s.behind(q.side, max(q.maker.Maker.Width*(0.6+0.35*float64(q.rank))+sign(q.side)*lean, 0.2))
+	return s.Behind(q.side, max(q.maker.Maker.Width*(0.6+0.35*float64(q.rank))+sign(q.side)*lean, 0.2))
 }
 
 func (s *Stock) quote(q *quote) {

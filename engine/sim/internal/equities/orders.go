@@ -16,6 +16,7 @@ type order struct {
 	stock  *Stock
 	open   market.Qty
 	quote  *quote // if it is one
+	pulled bool   // it can stay open after that, while shares are routed
 	doomed bool   // its owner is about to pull it
 }
 
@@ -66,7 +67,8 @@ func (s *Stock) replace(o *order, open market.Qty, limit market.Price) *order {
 }
 
 func (s *Stock) cancel(o *order) {
-	if o != nil && o.open > 0 && s.state != event.Closed {
+	if o != nil && o.open > 0 && !o.pulled && s.state != event.Closed {
+		o.pulled = true
 		s.send(&event.Cancel{Member: o.member.id, Instrument: s.ID, Target: o.ClientID})
 	}
 }

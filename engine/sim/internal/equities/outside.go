@@ -1,46 +1,138 @@
 package equities
 
 import (
+	"math"
+	"slices"
+	"time"
+
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
+const (
+	// The bands lie this part of the reference price from it, or for a cheap stock the larger part.
+	bandWidth, cheapBandWidth, cheapBelow = 0.05, 0.2, 3
+	// The reference price is the stock's, whenever they come to differ by this part.
+	referenceStep = 0.01
+	// Regulation SHO's price test starts after a fall of this part from the prior close.
+	shortSaleFall = 0.1
+	// The closing auction takes orders for this long.
+	closingTime = 10 * time.Minute
+)
+
 // outside is a stock on the other exchanges and on its listing market.
 type outside struct {
-	priorClose float64
-	rose       bool // in its last move
+	event.Conditions
+	priorClose, reference float64
+	rose                  bool        // in its last move
+	strained              market.Side // whose orders press on a band, in a limit or straddle state
+	primary               byte        // the listing market's code
+	routes                []*event.Route
 }
 
 // SetState is the listing market's word on a stock. A live venue sets its own.
 func (s *Stock) SetState(state event.State) {
-	if state != s.state {
-		s.send(&event.SetStatus{Class: s.class, State: state})
+	if state == s.state {
+		return
+	}
+	if state == event.Closed {
+		s.holdAuction()
+	}
+	s.send(&event.SetStatus{Class: s.class, State: state})
+}
+
+// joinOutside starts the tape, and answers for the shares that a recovery found away.
+func (s *Stock) joinOutside() {
+	m := s.market
+	if s.state == event.Closed || s.state == event.PreOpen && m.Clock.Now() < m.opens {
+		s.print(s.priorClose)
+	}
+	for _, r := range slices.Clone(s.routes) {
+		if !r.Auction {
+			s.fillAway(r)
+		}
+	}
+	m.Clock.At(m.closes.Add(-closingTime), func() { s.setAuction(event.Collecting) })
+	m.Clock.At(m.closes.Add(-time.Millisecond), s.holdAuction)
+	s.enterState(s.state)
+}
+
+func (s *Stock) print(dollars float64) {
+	s.send(&event.SetUnderlying{Class: s.class, Price: max(market.SubDollar.Floor(price(dollars)), market.SubDollar.At(0))})
+}
+
+// enterState follows a change of state: an auction collects orders while the stock does not trade.
+func (s *Stock) enterState(from event.State) {
+	switch s.state {
+	case event.PreOpen, event.Halted:
+		s.setAuction(event.Collecting)
+	case event.Open:
+		if from == event.PreOpen || from == event.Halted {
+			s.print(s.Spot)
+			s.holdAuction()
+		}
+	case event.LimitState, event.StraddleState:
+		if s.strained = market.Sell; s.rose {
+			s.strained = market.Buy
+		}
+	}
+	s.review(false)
+}
+
+// holdAuction fills, at the stock's price, every order sent to the listing market that reaches it.
+func (s *Stock) holdAuction() {
+	if s.Auction == 0 {
+		return
+	}
+	at, routes := market.SubDollar.Ceil(price(s.Spot)), slices.Clone(s.routes)
+	s.setAuction(0)
+	for _, r := range routes {
+		switch {
+		case !r.Auction:
+		case s.Trading():
+			s.answer(r, at, r.Qty, s.primary)
+		default:
+			s.forget(r.Order)
+			s.send(&event.Answer{Order: r.Order, Reply: event.HoldsNoAuction})
+		}
 	}
 }
 
-func (s *Stock) enterState(event.State) { s.review(false) }
-func (s *Stock) tellOutside()           {}
-func (s *Stock) moveBands()             {}
-func (s *Stock) traded(*event.Executed) {}
+func (s *Stock) setAuction(state event.AuctionState) {
+	c := s.Conditions
+	c.Auction = state
+	s.setConditions(c)
+}
 
-// quoteAway puts the other exchanges' quote around the value, short of locking this venue's.
-func (s *Stock) quoteAway() {
-	m := s.market
-	bid, ask := s.behind(market.Buy, 0.6), s.behind(market.Sell, 0.6)
-	if here := s.Top.Venue; s.Trading() {
-		if here.AskQty > 0 {
-			bid = min(bid, market.SubDollar.Floor(here.Ask-1))
-		}
-		if here.BidQty > 0 {
-			ask = max(ask, market.SubDollar.Ceil(here.Bid+1))
-		}
+func (s *Stock) setConditions(c event.Conditions) {
+	if c != s.Conditions && s.state != event.Closed {
+		s.send(&event.SetConditions{Instrument: s.ID, Conditions: c})
 	}
-	if bid == s.Away.Bid && ask == s.Away.Ask {
+}
+
+// moveBands keeps the price bands and the short-sale test in step with the
+// stock. On a live venue those are the operator's.
+func (s *Stock) moveBands() {
+	if s.market.live() {
 		return
 	}
-	s.Away = market.Quote{Bid: bid, Ask: ask, BidQty: market.Qty(roundLot * (2 + m.rand.IntN(12))), AskQty: market.Qty(roundLot * (2 + m.rand.IntN(12)))}
-	if bid <= 0 {
-		s.Away.Bid, s.Away.BidQty = 0, 0
+	if math.Abs(s.Spot-s.reference) > referenceStep*s.reference {
+		s.reference = s.Spot
 	}
-	s.send(&event.SetAway{Instrument: s.ID, Quote: s.Away})
+	width, c := bandWidth, s.Conditions
+	if s.reference < cheapBelow {
+		width = cheapBandWidth
+	}
+	c.LowerBand, c.UpperBand = market.SubDollar.Floor(price(s.reference*(1-width))), market.SubDollar.Ceil(price(s.reference*(1+width)))
+	// The states come of jumps far smaller than a band, so the band comes to meet the
+	// quote: in a limit state at its near side, and in a straddle state within it.
+	if reach, strained := map[event.State]float64{event.LimitState: awaySpreads, event.StraddleState: 0}[s.state]; strained {
+		if s.strained == market.Buy {
+			c.UpperBand = s.Behind(market.Buy, reach)
+		} else {
+			c.LowerBand = s.Behind(market.Sell, reach)
+		}
+	}
+	c.ShortSaleTest = c.ShortSaleTest || s.Trading() && s.Spot <= (1-shortSaleFall)*s.priorClose
+	s.setConditions(c)
 }

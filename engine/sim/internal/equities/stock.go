@@ -66,8 +66,7 @@ func (s *Stock) start() {
 		s.cancel(o)
 	}
 	s.hireMakers()
-	s.tellOutside()
-	s.review(false)
+	s.joinOutside()
 	if from := max(m.Clock.Now(), m.opens.Add(-queueTime)); len(m.brokers) > 0 {
 		m.Clock.At(from, s.arrive)
 	}
@@ -99,6 +98,9 @@ func (s *Stock) changed(to event.State) {
 func (s *Stock) Move(spot float64, sudden bool) {
 	s.rose, s.Spot = spot > s.Spot, spot
 	if s.playing() {
+		if s.Trading() {
+			s.print(spot)
+		}
 		s.review(sudden)
 	}
 }
@@ -186,8 +188,8 @@ func (s *Stock) activityLeft() float64 {
 	return max(left/shape[now]/float64(len(shape)), 1e-3)
 }
 
-// behind returns the valid price on one side of the value, at least so many spreads from it. A negative number reaches across.
-func (s *Stock) behind(side market.Side, spreads float64) market.Price {
+// Behind returns the valid price on one side of the value, at least so many spreads from it. A negative number reaches across.
+func (s *Stock) Behind(side market.Side, spreads float64) market.Price {
 	value := s.Value()
 	p := price(max(value-sign(side)*spreads*s.Spread(), value/2))
 	if side == market.Buy {

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -10,10 +11,10 @@ import (
 	"github.com/nacre-markets/nacre/engine/sim/stocks"
 )
 
-// runStocks plays a day on Pearl Equities: the fitted stock, or else the options' underlyings.
-func runStocks(ctx context.Context, day Day, launch engine.Launcher) (summary Summary, err error) {
+// runFitted plays a day on Pearl Equities in the one stock that was fitted to real data.
+func runFitted(ctx context.Context, day Day, launch engine.Launcher) (summary Summary, err error) {
 	if day.Regime == ExpiryDay {
-		return summary, fmt.Errorf("the %s regime is about options; leave out --venue", ExpiryDay)
+		return summary, fmt.Errorf("the %s regime is about options; leave out --calibrate", ExpiryDay)
 	}
 	play := stocks.Day{Date: day.Date, Seed: day.Seed, Members: day.Config.Members, Events: day.Events, Progress: day.Progress}
 	if play.Input, err = day.Input(); err != nil {
@@ -22,32 +23,20 @@ func runStocks(ctx context.Context, day Day, launch engine.Launcher) (summary Su
 	if play.Recipe, err = day.recipe(); err != nil {
 		return summary, err
 	}
-	if day.Stock != nil {
-		if day.Events == 0 {
-			day.Events = eventsMin
-		}
-		play.Stocks, err = []stocks.Stock{{Model: day.Stock}}, day.check()
-	} else {
-		play.Stocks, err = underlyings(day)
-	}
-	if err != nil {
+	day.Events = cmp.Or(day.Events, eventsMin)
+	if err = day.check(); err != nil {
 		return summary, err
 	}
-	opened := make([]Carried, len(play.Stocks))
-	for i := range play.Stocks {
-		s := &play.Stocks[i]
-		opened[i] = day.overnight(s.Symbol, dollars(s.Price), s.Volatility)
-		s.Open, s.Turbulence = price(opened[i].Price), day.Regime.scale()*math.Exp(opened[i].Mood)
-		s.Shocks = day.shocks(s.Symbol, s.Volatility)
-	}
+	m := day.Stock
+	opened := day.overnight(m.Symbol, dollars(m.Price), m.Volatility)
+	turbulence := day.Regime.scale() * math.Exp(opened.Mood)
+	play.Stocks = []stocks.Stock{{Model: m, Open: price(opened.Price), Turbulence: turbulence, Shocks: day.shocks(m.Symbol, m.Volatility)}}
 	result, err := stocks.Run(ctx, play, launch)
 	if err != nil {
 		return summary, err
 	}
 	closed := day.newClose(play.Input)
-	for i, s := range play.Stocks {
-		closed.Underlyings[s.Symbol] = opened[i].closedAt(dollars(result.Closes[i]), s.Volatility*s.Turbulence)
-	}
+	closed.Underlyings[m.Symbol] = opened.closedAt(dollars(result.Closes[0]), m.Volatility*turbulence)
 	return Summary{Events: result.Events, Trades: result.Trades, Contracts: result.Shares, Series: len(play.Stocks), Notes: result.Notes, Close: closed}, nil
 }
 
@@ -67,16 +56,4 @@ func (d *Day) shocks(symbol string, daily float64) []stocks.Shock {
 		}
 	}
 	return nil
-}
-
-// underlyings gives each stock the price and the volatility that its options start from.
-func underlyings(day Day) (list []stocks.Stock, err error) {
-	w, err := newWorld(day, false)
-	if err != nil {
-		return nil, err
-	}
-	for _, c := range w.classes {
-		list = append(list, stocks.Stock{Model: stocks.Typical(c.symbol, price(c.spot), c.surface.volatility/math.Sqrt(tradingDays))})
-	}
-	return list, nil
 }
