@@ -18,9 +18,10 @@ import (
 func (a *app) demoCommand() *cobra.Command {
 	var s simulation
 	s.Label = "demo:" // a demo replaces an earlier demo, and nothing else
+	s.WithStocks = true
 	cmd := &cobra.Command{
 		Use:     "demo",
-		Short:   "Simulate a day with abuse planted in it, build every report and alert, and say where to look",
+		Short:   "Simulate a day of options and stocks with abuse planted in it, build every report and alert, and say where to look",
 		Example: "  nacre demo\n  nacre demo --seed 7 --data /tmp/try",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -33,24 +34,25 @@ func (a *app) demoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			a.venue = market.PearlOptions
 			options := report.Options{Kinds: []report.Kind{report.Member, report.ARM, report.Venue}}
 			pages, err := a.report(cmd.Context(), &options, nil)
 			if err != nil {
 				return err
 			}
 			out, printf := cmd.OutOrStdout(), message.NewPrinter(language.English).Fprintf
-			_, _ = printf(out, "Simulated Pearl Options on %s: %d events, %d trades for %d contracts, %d ARM triggers.\n\n",
-				s.Date.String(), summary.Events, summary.Trades, summary.Contracts, summary.ARMTriggers)
-			a.format = "table"
+			_, _ = printf(out, "Simulated Pearl Options on %s: %d trades for %d contracts, %d ARM triggers.\n\n",
+				s.Date.String(), summary.Trades, summary.Contracts, summary.ARMTriggers)
+			a.venue, a.format = market.PearlOptions, "table"
 			if err := a.query(cmd, "venue/highlights", ""); err != nil {
 				return err
 			}
+			_, _ = printf(out, "\nPearl Equities traded the same underlyings: %d trades for %d shares. The two venues had %d events.\n",
+				summary.StockTrades, summary.Shares, summary.Events)
 			planted := "No abuse was planted."
 			if s.Abuse {
-				planted = "Abuse was planted on purpose, here and on a small stock venue; `nacre surveil --score` marks the alerts against it."
+				planted = "Abuse was planted on purpose, on both; `nacre surveil --score` marks the alerts against it."
 			}
-			_, _ = printf(out, "\n%s\nAlerts raised: %d, all in %s\n\n", planted, len(alerts), surveil.QueuePage(options.Dir, s.Date))
+			_, _ = printf(out, "%s\nAlerts raised: %d, all in %s\n\n", planted, len(alerts), surveil.QueuePage(options.Dir, s.Date))
 			if top := topAlerts(alerts); len(top) > 0 {
 				if err := a.printAlerts(cmd, top); err != nil {
 					return err
@@ -61,7 +63,7 @@ func (a *app) demoCommand() *cobra.Command {
 				data = fmt.Sprintf(" --data %q", a.data)
 			}
 			_, err = fmt.Fprintf(out, "\nWrote %d reports. Open %s\nOr ask the lake: nacre query%s \"SELECT ts, mpid, underlying, level, seconds_out FROM arm_triggers LIMIT 5\"\n",
-				len(pages), filepath.Join(options.Dir, s.Date.String(), market.PearlOptions, "index.html"), data)
+				len(pages), filepath.Join(options.Dir, "index.html"), data)
 			return err
 		},
 	}
