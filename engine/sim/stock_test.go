@@ -86,7 +86,7 @@ func TestStocksFollowTheOptionsUnderlyings(t *testing.T) {
 
 func TestStockMembersUseTheWholeVenue(t *testing.T) {
 	day := stockDay(t, 150_000)
-	day.Regime = FlashCrash
+	day.Regime, day.Config.Underlyings[1].Volatility = FlashCrash, 1 // enough to fall by a tenth
 	seen, spots := map[string]int{}, map[market.InstrumentID]float64{}
 	var events, shares int64
 	var far int
@@ -123,12 +123,11 @@ func TestStockMembersUseTheWholeVenue(t *testing.T) {
 			if e.Side == market.Buy && e.Liquidity != event.Routed {
 				shares += int64(e.Qty)
 			}
-			if math.Abs(dollars(e.Price)/spots[e.Instrument]-1) > 0.005 {
+			if e.Instrument == 1 && e.Time < day.partWay(crashStarts) && math.Abs(dollars(e.Price)/spots[1]-1) > 0.005 {
 				far++
 			}
 		}
 	})
-	t.Log(summary.Events, summary.Trades, far, seen)
 	for _, what := range []string{
 		"market", "midpoint_peg", "primary_peg", "iso", "minimum", "hidden fill", "refill", "slid", "self_trade_oldest",
 		"routed", "auction", "auction route", "bands", "short-sale test",
@@ -137,7 +136,7 @@ func TestStockMembersUseTheWholeVenue(t *testing.T) {
 			t.Errorf("the day had no %s", what)
 		}
 	}
-	if seen["refused"] > seen["limit"]/500 || far > seen["taker"]/20 {
+	if seen["refused"] > seen["limit"]/500 || far > seen["taker"]/200 {
 		t.Errorf("%d fills were far from the price, among %v", far, seen)
 	}
 	if summary.Events != events || summary.Contracts != shares || math.Abs(float64(events)/float64(day.Events)-1) > 0.1 {

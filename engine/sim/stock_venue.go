@@ -80,11 +80,10 @@ func (w *world) stockSessions(options *market.Session, engines int) []market.Ses
 		*s = market.Session{
 			Stream: market.Stream{Date: w.Date, Venue: market.PearlEquities, Engine: n + 1},
 			Source: options.Source, Note: options.Note, Input: options.Input, Recipe: options.Recipe, Members: options.Members,
-			Rules: market.Rules{PriceMax: 1_000_000 * market.Dollar},
+			Rules: w.Config.EquityRules(),
 		}
 		s.Opens, s.Closes = w.Date.Hours()
 		s.FeeSchedule, s.Fees = w.Config.VenueFeesOn(market.PearlEquities, w.Date)
-		s.Rules.Equities.Seed = w.Seed
 		for i := n; i < len(w.classes); i += len(sessions) {
 			s.Underlyings = append(s.Underlyings, w.classes[i].symbol)
 		}

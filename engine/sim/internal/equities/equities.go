@@ -48,7 +48,8 @@ type Market struct {
 	cast
 	rand          *rand.Rand
 	opens, closes market.Time
-	engines       []engine.Applier // nil until Start
+	engines       []engine.Applier                   // nil until Start
+	away          [market.EnginesMax + 1]*awayVenues // by engine
 	listed        map[place]*Stock
 	orders        map[orderKey]*order // that can still trade
 	lent          bool                // the command in progress is the caller's
@@ -73,6 +74,9 @@ func New(setup Setup) *Market {
 // Start joins the market as the events so far have left it, and may send commands.
 func (m *Market) Start(engines []engine.Applier) {
 	m.engines = engines
+	for i := range engines {
+		m.awaitAnswers(i + 1) // a recovery can find shares away
+	}
 	for _, s := range m.Stocks {
 		if s.engine != 0 {
 			s.start()
@@ -83,12 +87,17 @@ func (m *Market) Start(engines []engine.Applier) {
 // Observe takes every event of an engine, numbered from 1. It sends nothing.
 func (m *Market) Observe(engine int, e event.Event) {
 	m.Seen++
+	if m.away[engine] == nil {
+		m.away[engine] = new(awayVenues)
+	}
+	m.away[engine].Observe(e)
+	m.awaitAnswers(engine)
 	switch e := e.(type) {
 	case *event.Start:
 		m.seat(&e.Session)
 		for _, s := range m.Stocks {
 			if i := slices.Index(e.Session.Underlyings, s.Symbol); i >= 0 {
-				s.engine, s.class, s.primary = engine, market.ClassID(i+1), e.Rules.Equities.Stock(s.Symbol).Primary[0]
+				s.engine, s.class, s.lot = engine, market.ClassID(i+1), uint32(e.Rules.Equities.Stock(s.Symbol).Lot)
 			}
 		}
 	case *event.Listed:
@@ -112,11 +121,7 @@ func (m *Market) Observe(engine int, e event.Event) {
 	case *event.Canceled:
 		m.reduce(orderKey{e.Member, e.ClientID}, e.Qty, false)
 	case *event.Executed:
-		m.executed(m.listed[place{engine, e.Instrument}], e)
-	case *event.Route:
-		if s := m.listed[place{engine, e.Instrument}]; s != nil {
-			s.routed(e)
-		}
+		m.executed(e)
 	case *event.Conditioned:
 		if s := m.listed[place{engine, e.Instrument}]; s != nil {
 			s.Conditions = e.Conditions
@@ -124,7 +129,7 @@ func (m *Market) Observe(engine int, e event.Event) {
 	}
 }
 
-func (m *Market) executed(s *Stock, e *event.Executed) {
+func (m *Market) executed(e *event.Executed) {
 	if e.Action != event.Trade {
 		return
 	}
@@ -132,9 +137,6 @@ func (m *Market) executed(s *Stock, e *event.Executed) {
 		m.Trades, m.Shares = m.Trades+1, m.Shares+int64(e.Qty)
 	}
 	m.reduce(orderKey{e.Member, e.ClientID}, e.Qty, true)
-	if s != nil && e.Liquidity == event.Routed {
-		s.filledAway(e)
-	}
 }
 
 func (m *Market) live() bool { return m.Events == 0 }

@@ -88,9 +88,9 @@ func (s *Stock) asResting(b *member, t *event.Terms) {
 			t.Attribution = event.ToRetail
 		}
 	case kind < 0.2:
-		t.MaxFloor = uint32(roundLot * (1 + m.rand.IntN(3)))
-		if t.Qty = market.Qty(t.MaxFloor) * market.Qty(3+m.rand.IntN(8)); t.MaxFloor > roundLot {
-			t.DisplayRange = roundLot
+		t.MaxFloor = s.lot * (1 + m.rand.Uint32N(3))
+		if t.Qty = market.Qty(t.MaxFloor) * market.Qty(3+m.rand.IntN(8)); t.MaxFloor > s.lot {
+			t.DisplayRange = s.lot
 		}
 		t.Sliding = event.SlideOften
 	case kind < 0.35:

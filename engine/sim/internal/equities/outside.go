@@ -2,7 +2,6 @@ package equities
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/event"
@@ -26,31 +25,20 @@ type outside struct {
 	priorClose, reference float64
 	rose                  bool        // in its last move
 	strained              market.Side // whose orders press on a band, in a limit or straddle state
-	primary               byte        // the listing market's code
-	routes                []*event.Route
 }
 
 // SetState is the listing market's word on a stock. A live venue sets its own.
 func (s *Stock) SetState(state event.State) {
-	if state == s.state {
-		return
+	if state != s.state {
+		s.send(&event.SetStatus{Class: s.class, State: state})
 	}
-	if state == event.Closed {
-		s.holdAuction()
-	}
-	s.send(&event.SetStatus{Class: s.class, State: state})
 }
 
-// joinOutside starts the tape, and answers for the shares that a recovery found away.
+// joinOutside starts the tape, and plans the closing auction.
 func (s *Stock) joinOutside() {
 	m := s.market
 	if s.state == event.Closed || s.state == event.PreOpen && m.Clock.Now() < m.opens {
 		s.print(s.priorClose)
-	}
-	for _, r := range slices.Clone(s.routes) {
-		if !r.Auction {
-			s.fillAway(r)
-		}
 	}
 	m.Clock.At(m.closes.Add(-closingTime), func() { s.setAuction(event.Collecting) })
 	m.Clock.At(m.closes.Add(-time.Millisecond), s.holdAuction)
@@ -68,7 +56,6 @@ func (s *Stock) enterState(from event.State) {
 		s.setAuction(event.Collecting)
 	case event.Open:
 		if from == event.PreOpen || from == event.Halted {
-			s.print(s.Spot)
 			s.holdAuction()
 		}
 	case event.LimitState, event.StraddleState:
@@ -79,22 +66,11 @@ func (s *Stock) enterState(from event.State) {
 	s.review(false)
 }
 
-// holdAuction fills, at the stock's price, every order sent to the listing market that reaches it.
+// holdAuction ends the listing market's auction at the stock's price.
 func (s *Stock) holdAuction() {
-	if s.Auction == 0 {
-		return
-	}
-	at, routes := market.SubDollar.Ceil(price(s.Spot)), slices.Clone(s.routes)
-	s.setAuction(0)
-	for _, r := range routes {
-		switch {
-		case !r.Auction:
-		case s.Trading():
-			s.answer(r, at, r.Qty, s.primary)
-		default:
-			s.forget(r.Order)
-			s.send(&event.Answer{Order: r.Order, Reply: event.HoldsNoAuction})
-		}
+	if s.Trading() {
+		s.print(s.Spot)
+		s.setAuction(0)
 	}
 }
 

@@ -34,6 +34,7 @@ type Stock struct {
 	engine int
 	class  market.ClassID
 	state  event.State
+	lot    uint32
 	outside
 
 	// The value is the spot plus lean, the dollars that takers have added, and pressure, which Press adds.
