@@ -48,6 +48,16 @@ func (j *journaled) event(e event.Event) {
 	j.watch(e)
 }
 
+// purgeAbsent includes the Taps that have ports on the Floor's own session server.
+func (j *journaled) purgeAbsent(now market.Time) {
+	j.gateway.PurgeAbsent(now)
+	for _, t := range j.taps {
+		if t, ok := t.(interface{ PurgeAbsent(market.Time) }); ok {
+			t.PurgeAbsent(now)
+		}
+	}
+}
+
 // Launch starts an engine on a journal file opened O_RDWR|O_APPEND. If the
 // file has frames, Launch replays their commands under the session stored
 // there, which rebuilds the engine and its ports' sequenced messages, and
@@ -84,7 +94,7 @@ func (f *Floor) Launch(session market.Session, file *os.File, watch event.Sink) 
 		f.engines = append(f.engines, j)
 		if j.resumed {
 			// Do fails only once the Floor has stopped, which is reported elsewhere.
-			j.absence = time.AfterFunc(f.options.Limits.Return, func() { _ = f.Do(j.gateway.PurgeAbsent) })
+			j.absence = time.AfterFunc(f.options.Limits.Return, func() { _ = f.Do(j.purgeAbsent) })
 		}
 	} else {
 		// What a failed replay left unreleased may be in no journal.
