@@ -53,6 +53,9 @@ func (o *outlets) start(ctx context.Context, w *live.Wiring) (err error) {
 		}
 		o.run(ctx, fmt.Sprintf("the %s feed of engine %d", c.Name, c.Engine), server.Run)
 	}
+	if w.Sources[0].Session.Venue != market.PearlOptions {
+		return nil // no other venue has drop copies
+	}
 	for _, source := range w.Sources {
 		engine := source.Session.Engine
 		server, err := ctd.NewServer(ctd.Options{Dir: w.Dir, Source: source, Listeners: listeners(w, market.CTD, engine), Log: w.Log})

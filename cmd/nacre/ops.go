@@ -27,7 +27,7 @@ func (a *app) opsCommand() *cobra.Command {
 		Use:   "ops",
 		Short: "Act as the operator of a running `nacre serve`",
 		Long: `Ops acts on the venue that is serving --data. Every action is journaled before it
-is confirmed. A SERIES is an OSI symbol, with or without its spaces, or a product id.`,
+is confirmed. A SERIES is an OSI symbol, with or without its spaces, a product id or a ticker.`,
 		Example: "  nacre ops status\n  nacre ops halt ACME\n  nacre ops purge --firm ALPHA",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
@@ -39,6 +39,8 @@ is confirmed. A SERIES is an OSI symbol, with or without its spaces, or a produc
 	o.addMemberActions()
 	o.addRPMAction()
 	o.addSeriesActions()
+	o.addStockAction()
+	o.PersistentFlags().StringVar(&o.op.Venue, "venue", "", "pearl-options (the default) or pearl-equities")
 	return o.Command
 }
 
@@ -70,7 +72,7 @@ func (o *operator) addClassActions() {
 
 func (o *operator) addMemberActions() {
 	purge := o.add("purge", "Cancel a member's orders, and block new MEO orders until it resets", "purge --firm ALPHA\npurge --mpid ALPA --underlying ACME")
-	reset := o.add("reset arm2|rpm", "Lift a hold by ARM² or the Risk Protection Monitor", "reset arm2 --mpid ALPA --underlying ACME\nreset arm2 --firm ALPHA\nreset rpm --mpid ECHO", textArg(&o.op.State))
+	reset := o.add("reset arm2|rpm|credit|order_rate", "Lift a hold by ARM², the Risk Protection Monitor or a limit on stocks", "reset arm2 --mpid ALPA --underlying ACME\nreset arm2 --firm ALPHA\nreset rpm --mpid ECHO", textArg(&o.op.State))
 	kill := o.add("kill on|off", "Turn a member's kill switch on or off", "kill on --firm ALPHA", textArg(&o.op.State))
 	for _, cmd := range []*cobra.Command{purge, reset, kill} {
 		cmd.Flags().StringVar(&o.op.MPID, "mpid", "", "this MPID")
@@ -139,6 +141,28 @@ func (o *operator) addSeriesActions() {
 		o.op.Qty = market.Qty(qty)
 		return aboveZero(nil, qty)
 	})
+}
+
+func (o *operator) addStockAction() {
+	s := &o.op.Stock
+	flags := o.add("stock SYMBOL", "Say for a stock's listing market what Pearl Equities must know, or show it",
+		"stock ACME --bands 171.50,189.50 --short-sale-test\nstock ACME --auction none --last 180.25", textArg(&o.op.Underlying)).Flags()
+	flags.Func("bands", "the limit up/limit down bands, as `LOWER,UPPER`; 0,0 is none", func(arg string) error {
+		lower, upper, _ := strings.Cut(arg, ",")
+		s.Bands = new([2]market.Price)
+		return errors.Join(priceArg(&s.Bands[0])(lower), priceArg(&s.Bands[1])(upper))
+	})
+	switched := func(to **bool) func(string) error {
+		return func(arg string) error {
+			on, err := strconv.ParseBool(arg)
+			*to = &on
+			return err
+		}
+	}
+	flags.BoolFunc("short-sale-test", "Regulation SHO's price test is in force; =false ends it", switched(&s.ShortSaleTest))
+	flags.BoolFunc("ipo", "its IPO has yet to trade; =false ends that", switched(&s.IPO))
+	flags.StringVar(&s.Auction, "auction", "", "its auction is collecting or frozen; none ends it at the last sale")
+	flags.Func("last", "the last sale, as a `PRICE`", priceArg(&s.Last))
 }
 
 func aboveZero(err error, n int64) error {

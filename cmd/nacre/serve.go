@@ -33,7 +33,7 @@ func (a *app) serveCommand() *cobra.Command {
 	var s serving
 	cmd := &cobra.Command{
 		Use:   "serve",
-		Short: "Run Pearl Options live, with MEO and FIX order entry, drop copies and feeds",
+		Short: "Run Pearl Options and Pearl Equities live, for clients to trade on",
 		Long: `Serve runs one trading day on loopback ports, and fills the lake as it goes.
 Stopped or killed before the end of the session, it resumes when started again.`,
 		Example: `  nacre serve
@@ -110,8 +110,11 @@ func (a *app) prepare(cmd *cobra.Command, s *serving, l *lake.Lake) (err error) 
 	}
 	held, err := l.Streams(cmd.Context())
 	for _, stream := range held {
-		if stream.Venue == market.PearlOptions {
+		switch stream.Venue {
+		case market.PearlOptions:
 			s.Recorded = append(s.Recorded, stream.Date)
+		case market.PearlEquities:
+			s.RecordedEquities = append(s.RecordedEquities, stream.Date)
 		}
 	}
 	return err
@@ -139,7 +142,7 @@ func (a *app) serve(cmd *cobra.Command, s *serving) error {
 	if err != nil {
 		return err
 	}
-	s.Log, s.Outlets = m.Log, drop.Serve
+	s.Log, s.Outlets, s.Equities = m.Log, drop.Serve, true
 	venue, err := live.Start(cmd.Context(), s.Options)
 	if err != nil {
 		return err

@@ -41,7 +41,7 @@ func (a *app) greet(cmd *cobra.Command, s *serving, venue *live.Venue) {
 	fmt.Fprintf(out, "Serving %s %s is %s, and %s.\n\n", status.Message, underlying, strings.ReplaceAll(state, "_", "-"), next)
 
 	a.format = "table"
-	_ = a.print(cmd, "protocol firm role mpids addr login", firstPorts(venue.Ports())...) // a closed output is no reason to stop
+	_ = a.print(cmd, "venue protocol firm role mpids addr login", firstPorts(venue.Ports())...) // a closed output is no reason to stop
 	fmt.Fprintf(out, "\n%s", howToConnect(venue))
 	fmt.Fprintf(out, `
 In another terminal, try:
@@ -58,9 +58,11 @@ func firstPorts(ports []live.Port) (rows [][]tabular.Cell) {
 	var shown []live.Port
 	for _, p := range ports {
 		isDrop := p.Protocol == market.FXD || p.Protocol == market.CTD
-		i := slices.IndexFunc(shown, func(other live.Port) bool { return other.Protocol == p.Protocol && (isDrop || other.Role == p.Role) })
+		i := slices.IndexFunc(shown, func(other live.Port) bool {
+			return other.Venue == p.Venue && other.Protocol == p.Protocol && (isDrop || other.Role == p.Role)
+		})
 		switch {
-		case p.Backup || p.Type == market.PortMassCancel:
+		case p.Backup || p.Type == market.PortMassCancel || p.Type == market.PortPurge:
 		case i < 0:
 			shown = append(shown, p)
 		case isDrop && len(p.MPIDs) > len(shown[i].MPIDs):
@@ -79,16 +81,21 @@ func firstPorts(ports []live.Port) (rows [][]tabular.Cell) {
 		if p.SenderCompID != "" {
 			login = fmt.Sprintf("49=%s 56=%s 57=%s", p.SenderCompID, p.TargetCompID, p.TargetSubID)
 		}
-		rows = append(rows, tabular.Cells(p.Protocol, p.Firm, role, mpids, p.Addr, login))
+		rows = append(rows, tabular.Cells(p.Venue, p.Protocol, p.Firm, role, mpids, p.Addr, login))
 	}
 	return rows
 }
 
 func howToConnect(venue *live.Venue) string {
-	text := "MEO and CTD log in over SesM (username, computer ID, protocol), and these reach engine 1.\n"
+	text := "The options' MEO and CTD log in over SesM (username, computer ID, protocol), and these reach engine 1.\n"
 	for _, f := range venue.Feeds() {
-		if f.Engine == 1 {
+		if f.Engine == 1 && f.Venue == market.PearlOptions {
 			text += fmt.Sprintf("Its %s feed goes to UDP %s and %s, with recovery at %s.\n", f.Name, f.A, f.B, f.Recovery)
+		}
+	}
+	for _, p := range venue.Ports() {
+		if p.Engines > 0 {
+			return text + fmt.Sprintf("The equities' MEO logs in over ESesM, to all %d engines. Give `ops` --venue %s.\n", p.Engines, p.Venue)
 		}
 	}
 	return text

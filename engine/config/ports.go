@@ -19,6 +19,7 @@ const (
 // Port is a firm's line to the venue. A key's `for` tag names the protocols that have it.
 type Port struct {
 	Protocol string
+	Venue    string `toml:"venue" for:"meo" json:",omitempty"`
 	Firm     string
 	MPIDs    []string
 
@@ -49,6 +50,8 @@ type Port struct {
 
 func (p *Port) protocol() string { return cmp.Or(p.Protocol, market.MEO) }
 
+func (p *Port) forStocks() bool { return p.Venue == market.PearlEquities }
+
 func (p *Port) speaksFIX() bool { return p.Protocol == market.FIX || p.Protocol == market.FXD }
 
 var doneForDayTIFs = map[string][]string{"day": {"day"}, "gtc": {"gtc"}, market.NotifyAll: {"day", "gtc"}}
@@ -67,7 +70,7 @@ func (p *Port) port() market.Port {
 	}
 	if port.Protocol == market.MEO {
 		notify := market.NotifyAll
-		if port.Type = cmp.Or(p.Type, market.PortFull); p.Type == market.PortMassCancel {
+		if port.Type = cmp.Or(p.Type, market.PortFull); p.Type == market.PortMassCancel || p.Type == market.PortPurge {
 			notify = market.NotifyNever
 		}
 		port.Executions, port.Orders = cmp.Or(p.Executions, notify), cmp.Or(p.Orders, notify)
@@ -76,13 +79,13 @@ func (p *Port) port() market.Port {
 	return port
 }
 
-// trades reports whether the port carries MEO orders and notifications.
+// trades reports whether the port carries Pearl Options' MEO orders and notifications.
 func (p *Port) trades() bool {
-	return p.protocol() == market.MEO && !p.Backup && p.Type != market.PortMassCancel
+	return p.protocol() == market.MEO && !p.forStocks() && !p.Backup && p.Type != market.PortMassCancel
 }
 
-// Served returns the configuration that a live venue runs under, and its
-// ports. With no ports of its own it gains four sample firms for clients,
+// Served returns the configuration that a live venue runs under, and the ports of
+// Pearl Options. With no ports of its own it gains four sample firms for clients,
 // after the other members, and a clearing firm that sees everyone's trades.
 func (c *Config) Served() (*Config, []market.Port, error) {
 	served := *c
@@ -91,11 +94,25 @@ func (c *Config) Served() (*Config, []market.Port, error) {
 			return nil, nil, err
 		}
 	}
-	ports := make([]market.Port, len(served.Ports))
-	for i := range served.Ports {
-		ports[i] = served.Ports[i].port()
+	return &served, served.portsOf(false), nil
+}
+
+// EquityPorts returns the ports of a live Pearl Equities, sample ones included.
+func (c *Config) EquityPorts() ([]market.Port, error) {
+	served, _, err := c.Served()
+	if err != nil {
+		return nil, err
 	}
-	return &served, ports, nil
+	return served.portsOf(true), nil
+}
+
+func (c *Config) portsOf(stocks bool) (ports []market.Port) {
+	for i := range c.Ports {
+		if p := &c.Ports[i]; p.forStocks() == stocks {
+			ports = append(ports, p.port())
+		}
+	}
+	return ports
 }
 
 var (
@@ -180,6 +197,17 @@ func checkPortSettings(k checker, p *Port) {
 	if port.Protocol != market.MEO {
 		return
 	}
+	oneOf("venue", cmp.Or(p.Venue, market.PearlOptions), market.PearlOptions, market.PearlEquities)
+	if p.forStocks() {
+		oneOf("type", port.Type, market.PortFull, market.PortPurge)
+		oneOf("executions", port.Executions, market.NotifyAll, market.NotifyNever)
+		oneOf("orders", port.Orders, market.NotifyAll, market.NotifyNever)
+		oneOf("cancels", port.Cancels, market.NotifyAll, market.NotifyNever)
+		k.require(p.Group == "" && !p.KeepOrders && !p.SequencedCancels && p.DoneForDay == "", "venue",
+			"is %q, which has no group, keep_orders, sequenced_cancels or done_for_day; remove them", p.Venue)
+		return
+	}
+	k.require(reflect.ValueOf(p.Checks).IsZero(), "checks", "are for a port of Pearl Equities; remove them, or set venue = %q", market.PearlEquities)
 	oneOf("type", port.Type, market.PortFull, market.PortSingle, market.PortLimited, market.PortMassCancel)
 	notify := []string{market.NotifyAll, market.NotifyOriginator, market.NotifyNever}
 	cancels := append(slices.Clone(notify), market.NotifyLimited, market.NotifyLimitedOriginator)

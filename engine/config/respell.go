@@ -133,6 +133,9 @@ func (c *Config) tidy() {
 	for i := range c.RPM {
 		lower(&c.RPM[i].Protocol)
 	}
+	for i := range c.Ports {
+		lower(&c.Ports[i].Venue)
+	}
 	for i := range c.Feeds.Publish {
 		lower(&c.Feeds.Publish[i])
 	}

@@ -37,6 +37,7 @@ func (c *Config) addSamples() error {
 		c.addSamplePorts(firm, mpids,
 			Port{}, Port{Type: market.PortSingle}, Port{Type: market.PortLimited}, Port{Type: market.PortMassCancel}, Port{Backup: true},
 			Port{Protocol: market.CTD}, Port{Protocol: market.FIX, DoneForDay: market.NotifyAll, RiskEvents: true}, Port{Protocol: market.FXD})
+		c.addSampleEquityPorts(firm, mpids)
 	}
 	var numbers []uint32
 	for i := range c.Members {
@@ -56,6 +57,14 @@ func (c *Config) addSamplePorts(firm string, mpids []string, ports ...Port) {
 		} else {
 			p.Username, p.ComputerID = fmt.Sprintf("%s%d", firm, i+1), fmt.Sprintf("%s%04d", firm, i+1)
 		}
+		c.Ports = append(c.Ports, p)
+	}
+}
+
+func (c *Config) addSampleEquityPorts(firm string, mpids []string) {
+	for i, p := range []Port{{}, {Checks: Checks{CancelOnDisconnect: true}}, {Type: market.PortPurge}, {Backup: true}} {
+		p.Venue, p.Firm, p.MPIDs = market.PearlEquities, firm, mpids
+		p.Username, p.ComputerID = firm+"EFPB"[i:i+1], fmt.Sprintf("%sEQ%02d", firm, i+1)
 		c.Ports = append(c.Ports, p)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/internal/away"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/sim"
 )
@@ -16,7 +17,7 @@ type day struct {
 	hours      hours
 	log        *slog.Logger
 	desks      []*desk
-	background *sim.Live // nil for none
+	background simulator // nil for none
 	carried    *carryOver
 
 	classes  []*class // by engine
@@ -41,6 +42,9 @@ func newDay(p *plan, log *slog.Logger) *day {
 	}
 	for _, session := range p.sessions {
 		k := &desk{Session: session, day: d}
+		if session.Venue == market.PearlEquities && d.background == nil {
+			k.away = new(away.Venues)
+		}
 		if p.simulator != nil {
 			k.listings = p.simulator.Listings(session.Engine)
 		}
@@ -105,7 +109,7 @@ func (d *day) step(now market.Time) market.Time {
 	if d.background != nil {
 		d.backgroundDue = d.background.Advance(d.at)
 	}
-	return min(d.scheduleDue, d.backgroundDue)
+	return min(d.scheduleDue, d.backgroundDue, d.answerRoutes(d.at))
 }
 
 func (d *day) ended() bool {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine"
 	"github.com/nacre-markets/nacre/engine/event"
+	"github.com/nacre-markets/nacre/engine/internal/away"
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
@@ -15,6 +16,7 @@ type desk struct {
 	engine.Applier
 	day      *day
 	listings []event.List
+	away     *away.Venues // for stocks with no background market
 
 	passed  []event.State // the steps of the engine's day
 	classes []*class
@@ -35,8 +37,9 @@ type class struct {
 
 type series struct {
 	event.List
-	class *class
-	state event.State
+	class      *class
+	state      event.State
+	conditions event.Conditions // of a stock
 }
 
 // hold is a protection that only an operator can lift.
@@ -46,6 +49,8 @@ type hold struct {
 	kind   event.ProtectionKind
 	fix    bool // the RPM of FIX orders
 }
+
+var heldKinds = []event.ProtectionKind{event.KindARM2Firm, event.KindRPM, event.KindKillSwitch, event.KindCredit, event.KindOrderRate}
 
 func (k *desk) observe(e event.Event) {
 	switch e := e.(type) {
@@ -57,6 +62,11 @@ func (k *desk) observe(e event.Event) {
 		k.observeStatus(e)
 	case *event.Protection:
 		k.observeProtection(e)
+	case *event.Conditioned:
+		k.day.byID[e.Instrument].conditions = e.Conditions
+	}
+	if k.away != nil {
+		k.away.Observe(e)
 	}
 	if k.day.background != nil {
 		k.day.background.Observe(k.Engine, e)
@@ -76,7 +86,7 @@ func (k *desk) observeStatus(e *event.Status) {
 
 func (k *desk) observeProtection(e *event.Protection) {
 	h := hold{e.Member, e.Class, e.Kind, e.FIX}
-	venueWide := e.Class == 0 && (e.Kind == event.KindARM2Firm || e.Kind == event.KindRPM || e.Kind == event.KindKillSwitch)
+	venueWide := e.Class == 0 && slices.Contains(heldKinds, e.Kind)
 	switch i := slices.Index(k.holds, h); {
 	case !venueWide && e.Kind != event.KindARM2Class:
 	case e.Action == event.Trigger && i < 0:

@@ -41,13 +41,18 @@ func (v *Venue) closeFIX(ended bool, failure error) error {
 	return errors.Join(os.Remove(v.runningMark(v.day.date)), v.fix.Close("the venue is stopping"))
 }
 
-// cancelOnFailure takes the FIX orders of the firms that have asked for it, if
-// the day's last run failed. A class that had closed by then is left alone.
+// cancelOnFailure takes the FIX orders of the firms, and the stock orders of the
+// ports, that have asked for it, if the day's last run failed. A class that had closed by then is left alone.
 func (v *Venue) cancelOnFailure(now market.Time, d *day) {
 	if _, err := os.Stat(v.runningMark(d.date)); err != nil {
 		return
 	}
 	for _, k := range d.desks {
+		for i, p := range k.Ports {
+			if d.stocks() && p.Checks.CancelOnFailure {
+				k.send(now, &event.CancelPort{Port: market.PortID(i + 1), Kind: event.KindFailure})
+			}
+		}
 		for i, m := range k.Members {
 			if !slices.ContainsFunc(k.Rules.Firms, func(f market.FirmLimits) bool { return f.Firm == m.Firm && f.CancelOnFailure }) {
 				continue

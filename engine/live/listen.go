@@ -22,7 +22,9 @@ const (
 	anyPort   = "127.0.0.1:0"
 )
 
-var feedVersions = map[string]string{"tom": optfeed.ToMVersion, "plf": optfeed.PLFVersion}
+var feedVersions = map[string]map[string]string{
+	market.PearlOptions: {"tom": optfeed.ToMVersion, "plf": optfeed.PLFVersion},
+}
 
 // socket is a TCP address to be found for a port or a recovery service.
 type socket struct {
@@ -35,6 +37,9 @@ func (r readyFile) sockets() (all []socket) {
 	for i := range r.Ports {
 		p := &r.Ports[i]
 		name := p.Login()
+		if p.Engines != 0 {
+			name += " on " + p.Venue
+		}
 		if p.Engine != 0 {
 			name += fmt.Sprintf(" on engine %d", p.Engine)
 		}
@@ -42,22 +47,31 @@ func (r readyFile) sockets() (all []socket) {
 	}
 	for i := range r.Feeds {
 		f := &r.Feeds[i]
-		all = append(all, socket{fmt.Sprintf("the recovery service of %s on engine %d", f.Name, f.Engine), &f.Recovery, &f.listener})
+		all = append(all, socket{fmt.Sprintf("the recovery service of %s %s on engine %d", f.Venue, f.Name, f.Engine), &f.Recovery, &f.listener})
 	}
 	return all
 }
 
-// listen gives v.ports and v.feeds their addresses and listeners.
-func (v *Venue) listen(ctx context.Context, p *plan, o *Options) error {
+// listen gives every venue's ports and feeds their addresses and listeners.
+func (v *Venue) listen(ctx context.Context, o *Options) error {
 	var last readyFile
-	if text, _ := os.ReadFile(filepath.Join(v.dir, portsFile)); !o.FreePorts || !p.resumed || json.Unmarshal(text, &last) != nil {
+	if text, _ := os.ReadFile(filepath.Join(v.dir, portsFile)); !o.FreePorts || !v.plan.resumed || json.Unmarshal(text, &last) != nil {
 		last = readyFile{}
 	}
-	if v.ports = portsOf(p.sessions, market.MEO, market.FIX); o.Outlets != nil {
-		v.ports = append(v.ports, portsOf(p.sessions, market.FXD, market.CTD)...)
-		if err := v.addFeeds(ctx, p.sessions, o, last.Feeds); err != nil {
+	var sockets []socket
+	for _, w := range v.all() {
+		if w.ports = portsOf(w.plan.sessions, market.MEO, market.FIX); o.Outlets != nil {
+			w.ports = append(w.ports, portsOf(w.plan.sessions, market.FXD, market.CTD)...)
+		}
+		sockets = append(sockets, readyFile{Ports: w.ports}.sockets()...)
+	}
+	if o.Outlets != nil {
+		if err := v.addFeeds(ctx, o, last.Feeds); err != nil {
 			return err
 		}
+	}
+	for _, w := range v.all() {
+		sockets = append(sockets, readyFile{Feeds: w.feeds}.sockets()...)
 	}
 	take := func(s socket, addr string) (err error) {
 		if *s.listener, err = new(net.ListenConfig).Listen(ctx, "tcp4", addr); err == nil {
@@ -66,7 +80,7 @@ func (v *Venue) listen(ctx context.Context, p *plan, o *Options) error {
 		return err
 	}
 	// All the old ports are taken back before any new one is picked.
-	sockets, old := readyFile{v.ports, v.feeds}.sockets(), last.sockets()
+	old := last.sockets()
 	for i, s := range sockets {
 		if i < len(old) && old[i].name == s.name && isLoopback(*old[i].addr) && take(s, *old[i].addr) != nil {
 			v.note("%s has a new address, as %s is in use", s.name, *old[i].addr)
@@ -88,7 +102,7 @@ func (v *Venue) listen(ctx context.Context, p *plan, o *Options) error {
 }
 
 // addFeeds chooses where each channel is sent. Subscribers bind those ports, so the venue cannot hold them.
-func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Options, last []Feed) error {
+func (v *Venue) addFeeds(ctx context.Context, o *Options, last []Feed) error {
 	device := o.Config.Feeds.Interface
 	if device != "" {
 		if _, err := net.InterfaceByName(device); err != nil {
@@ -104,7 +118,7 @@ func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Opti
 	destination := func(configured, usual, old string) (string, error) {
 		if configured != "" || !o.FreePorts {
 			first, err := netip.ParseAddrPort(cmp.Or(configured, usual))
-			return netip.AddrPortFrom(first.Addr(), first.Port()+uint16(len(v.feeds))).String(), err
+			return netip.AddrPortFrom(first.Addr(), first.Port()+uint16(len(v.Feeds()))).String(), err
 		} else if isLoopback(old) {
 			return old, nil // a subscriber may still be listening there
 		}
@@ -115,21 +129,26 @@ func (v *Venue) addFeeds(ctx context.Context, sessions []market.Session, o *Opti
 		picked = append(picked, c)
 		return c.LocalAddr().String(), nil
 	}
-	for _, name := range o.Config.Feeds.Publish {
-		for _, s := range sessions {
-			f := Feed{Venue: s.Venue, Name: name, Engine: s.Engine, Interface: device, AppProtocol: feedVersions[name]}
-			var old Feed
-			if i := len(v.feeds); i < len(last) && last[i].Name == name {
-				old = last[i]
+	add := func(w *Venue, f Feed) (err error) {
+		var old Feed
+		if i := len(v.Feeds()); i < len(last) && last[i].Name == f.Name {
+			old = last[i]
+		}
+		if f.A, err = destination(o.Config.Feeds.A, config.FeedA, old.A); err == nil {
+			f.B, err = destination(o.Config.Feeds.B, config.FeedB, old.B)
+		}
+		w.feeds = append(w.feeds, f)
+		return err
+	}
+	for _, w := range v.all() {
+		for _, name := range o.Config.Feeds.Publish {
+			for _, s := range w.plan.sessions {
+				if version := feedVersions[w.name][name]; version == "" {
+					break
+				} else if err := add(w, Feed{Venue: s.Venue, Name: name, Engine: s.Engine, Interface: device, AppProtocol: version}); err != nil {
+					return err
+				}
 			}
-			var err error
-			if f.A, err = destination(o.Config.Feeds.A, config.FeedA, old.A); err != nil {
-				return err
-			}
-			if f.B, err = destination(o.Config.Feeds.B, config.FeedB, old.B); err != nil {
-				return err
-			}
-			v.feeds = append(v.feeds, f)
 		}
 	}
 	return nil

@@ -1,4 +1,4 @@
-// Package live runs Pearl Options for one trading day: its engines and their
+// Package live runs Pearl Options, and beside it Pearl Equities, for one trading day: the engines and their
 // journals, the members' ports, the day's schedule, a simulated background
 // market and the operator's actions. Drop copies and feeds plug in as Outlets.
 //
@@ -36,10 +36,12 @@ type Options struct {
 	Dir      string // the data directory
 	Config   *config.Config
 	Listings *listings.Listings
+	// Equities runs Pearl Equities too, on the same day and clock.
+	Equities bool
 	// Date defaults to the latest trading day, or the first after it that can be served.
 	Date market.Date
 	// Recorded are days that the data directory holds besides those with journals.
-	Recorded []market.Date
+	Recorded, RecordedEquities []market.Date
 
 	// At is the time of day in New York at which the clock starts. It defaults
 	// to the wall clock's in trading hours, and otherwise to 09:29.
@@ -79,15 +81,19 @@ func (o *Options) complete() (err error) {
 
 // Venue is a day in progress.
 type Venue struct {
-	dir   string
-	log   *slog.Logger
-	clock clock
-	floor *floor.Floor
-	fix   *foi.Gateway
-	day   *day // used only inside floor.Do, once started
-	ports []Port
-	feeds []Feed
-	notes []string
+	name   string
+	lead   *Venue // itself, for Pearl Options
+	beside []*Venue
+	dir    string
+	log    *slog.Logger
+	clock  *clock
+	plan   *plan
+	floor  *floor.Floor
+	fix    *foi.Gateway
+	day    *day // used only inside floor.Do, once started
+	ports  []Port
+	feeds  []Feed
+	notes  []string
 
 	outlets   Outlets
 	resources []io.Closer // released last to first
@@ -106,13 +112,18 @@ func start(ctx context.Context, o Options, wall func() time.Time) (*Venue, error
 	if err := o.complete(); err != nil {
 		return nil, err
 	}
-	v := &Venue{dir: o.Dir, log: o.Log, clock: clock{wall: wall, speed: o.Speed}, done: make(chan struct{})}
+	v := &Venue{name: market.PearlOptions, dir: o.Dir, log: o.Log, clock: &clock{wall: wall, speed: o.Speed}, done: make(chan struct{})}
+	v.lead = v
 	if err := v.open(ctx, &o); err != nil {
-		if v.floor != nil {
-			_ = v.floor.Close(false) // the first failure is the one to tell
-			_ = v.fix.Close("the venue cannot start")
-			_ = v.closeOutlets()
+		for _, w := range v.all() {
+			if w.floor != nil {
+				_ = w.floor.Close(false) // the first failure is the one to tell
+			}
 		}
+		if v.fix != nil {
+			_ = v.fix.Close("the venue cannot start")
+		}
+		_ = v.closeOutlets()
 		v.release()
 		return nil, err
 	}
@@ -120,38 +131,59 @@ func start(ctx context.Context, o Options, wall func() time.Time) (*Venue, error
 	v.stop = stop
 	go func() {
 		defer close(v.done)
-		ended, err := v.run(running)
-		v.operating.Lock()
-		defer v.operating.Unlock()
-		err = cmp.Or(err, v.floor.Close(ended))
-		v.err = cmp.Or(err, v.closeFIX(ended, err), v.closeOutlets())
-		v.release()
+		v.err = v.runAll(running)
 	}()
 	return v, nil
 }
 
-func (v *Venue) open(ctx context.Context, o *Options) error {
+func (v *Venue) open(ctx context.Context, o *Options) (err error) {
 	if err := v.lock(ctx); err != nil {
 		return err
 	}
-	p, err := v.makePlan(ctx, o)
-	if err != nil {
+	if v.plan, err = v.makePlan(ctx, o); err != nil {
 		return err
 	}
-	if err := v.listen(ctx, p, o); err != nil {
+	if o.Equities {
+		if err := v.planEquities(ctx, o, v.plan); err != nil {
+			return err
+		}
+	}
+	if err := v.listen(ctx, o); err != nil {
 		return err
 	}
 	// Nothing is journaled until the new day is known to be possible.
+	for _, w := range v.all() {
+		if err := w.begin(ctx, o); err != nil {
+			return err
+		}
+	}
+	if err := v.markRunning(); err != nil {
+		return err
+	}
+	v.clock.run()
+	for _, w := range v.all() {
+		for _, port := range w.ports {
+			w.serve(&port)
+		}
+	}
+	return v.serveOperators(ctx)
+}
+
+// begin takes one venue from its journals, or the day before's, up to now.
+func (v *Venue) begin(ctx context.Context, o *Options) error {
+	p := v.plan
 	if err := v.takeOver(ctx, p); err != nil {
 		return err
 	}
 	v.floor = floor.New(floor.Options{Sync: !o.NoSync, Now: v.clock.now, Log: v.log})
-	v.fix = foi.New(v.floor, foi.Options{Dir: v.fixDir(p.date), Sync: !o.NoSync, Log: v.log})
+	if v.name == market.PearlOptions {
+		v.fix = foi.New(v.floor, foi.Options{Dir: v.fixDir(p.date), Sync: !o.NoSync, Log: v.log})
+	}
 	v.day = newDay(p, v.log)
 	if err := v.launch(v.floor, v.day); err != nil {
 		return fmt.Errorf("%w\nTo leave %s as it is and begin the next day, give --date %s", err, p.date, nextTradingDay(p.date))
 	}
-	err = v.floor.Do(func(now market.Time) {
+	err := v.floor.Do(func(now market.Time) {
 		for i, left := range p.left {
 			left.clear(now, v.day.desks[i], o.Background)
 		}
@@ -161,21 +193,15 @@ func (v *Venue) open(ctx context.Context, o *Options) error {
 	if err != nil {
 		return err
 	}
-	if err := v.startOutlets(o); err != nil {
-		return err
+	return v.startOutlets(o)
+}
+
+func (v *Venue) serve(port *Port) {
+	if port.Protocol == market.FIX {
+		v.fix.Serve(port.id, port.listener)
+	} else if !port.isDrop() {
+		v.floor.Serve(max(port.Engine, 1), port.id, port.listener)
 	}
-	if err := v.markRunning(); err != nil {
-		return err
-	}
-	v.clock.run()
-	for _, port := range v.ports {
-		if port.Protocol == market.FIX {
-			v.fix.Serve(port.id, port.listener)
-		} else if !port.isDrop() {
-			v.floor.Serve(port.Engine, port.id, port.listener)
-		}
-	}
-	return v.serveOperators(ctx)
 }
 
 // launch starts a day's engines, each on its journal.
@@ -201,6 +227,9 @@ func (v *Venue) launch(f *floor.Floor, d *day) error {
 }
 
 func (v *Venue) release() {
+	for _, w := range v.beside {
+		w.release()
+	}
 	for i := len(v.resources) - 1; i >= 0; i-- {
 		_ = v.resources[i].Close() // the floor has synced the journals, and closed what it was serving
 	}
@@ -208,7 +237,7 @@ func (v *Venue) release() {
 }
 
 func (v *Venue) note(format string, args ...any) {
-	v.notes = append(v.notes, fmt.Sprintf(format, args...))
+	v.lead.notes = append(v.lead.notes, fmt.Sprintf(format, args...))
 }
 
 // Date returns the trading day.
@@ -217,11 +246,21 @@ func (v *Venue) Date() market.Date { return v.day.date }
 // Now returns the time on the venue's clock.
 func (v *Venue) Now() market.Time { return v.clock.now() }
 
-// Ports returns every member's ports, by protocol and then by engine. Those of MEO come first.
-func (v *Venue) Ports() []Port { return v.ports }
+// Ports returns every member's ports, by venue, protocol and engine. Those of Pearl Options' MEO come first.
+func (v *Venue) Ports() (ports []Port) {
+	for _, w := range v.all() {
+		ports = append(ports, w.ports...)
+	}
+	return ports
+}
 
 // Feeds returns the market data channels.
-func (v *Venue) Feeds() []Feed { return v.feeds }
+func (v *Venue) Feeds() (feeds []Feed) {
+	for _, w := range v.all() {
+		feeds = append(feeds, w.feeds...)
+	}
+	return feeds
+}
 
 // Notes tell the user what Start found and decided.
 func (v *Venue) Notes() []string { return v.notes }

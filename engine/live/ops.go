@@ -19,7 +19,7 @@ import (
 //	luld       Underlying; State "limit", "straddle" or "normal"
 //	breaker    Level 1, 2 or 3
 //	purge      MPID or Firm; optionally Underlying
-//	reset      State "arm2" or "rpm"; MPID or Firm; Underlying for class-level ARM²; optionally Protocol for RPM
+//	reset      State "arm2", "rpm", "credit" or "order_rate"; MPID or Firm; Underlying for class-level ARM²; optionally Protocol for RPM
 //	rpm        State "add", "delete", "pause" or "resume"; Metric; to add, optionally Firm and Protocol
 //	kill       State "on" or "off"; MPID or Firm
 //	relief     Underlying or All; Multiplier
@@ -28,9 +28,11 @@ import (
 //	away       Series; Quote
 //	bust       Trade
 //	adjust     Trade; Price, Qty or both
+//	stock      Underlying; Stock
 //	status     State "classes" (the default), "series", "ports", "feeds", "holds" or "rpm"
 type Op struct {
 	Action     string `json:"action"`
+	Venue      string `json:"venue,omitempty"` // by default Pearl Options
 	State      string `json:"state,omitempty"`
 	Underlying string `json:"underlying,omitempty"`
 	All        bool   `json:"all,omitempty"`
@@ -49,6 +51,7 @@ type Op struct {
 	Qty        market.Qty   `json:"qty,omitempty"`
 	Protocol   string       `json:"protocol,omitempty"` // "meo" or "fix"
 	Metric     Metric       `json:"metric,omitzero"`
+	Stock      Stock        `json:"stock,omitzero"`
 }
 
 // Reply says what an action did. That to "status" has a table too.
@@ -72,7 +75,7 @@ var actions = map[string]func(*action) error{
 	"halt": (*action).halt, "resume": (*action).resume, "luld": (*action).luld, "breaker": (*action).breaker, "relief": (*action).relief,
 	"purge": (*action).purge, "reset": (*action).reset, "kill": (*action).kill, "rpm": (*action).rpm,
 	"list": (*action).listSeries, "series": (*action).setSeries, "away": (*action).away,
-	"bust": (*action).bust, "adjust": (*action).adjust, "status": (*action).status,
+	"bust": (*action).bust, "adjust": (*action).adjust, "stock": (*action).stock, "status": (*action).status,
 }
 
 // Operate carries out an action, and returns once its commands are journaled.
@@ -86,6 +89,17 @@ func (v *Venue) Operate(ctx context.Context, op Op) (_ Reply, err error) {
 	if v.resources == nil {
 		return Reply{}, errors.New("the venue has stopped")
 	}
+	only := onlyFor[op.Action]
+	w, err := v.named(cmp.Or(op.Venue, only))
+	if err != nil {
+		return Reply{}, err
+	} else if only != "" && w.name != only {
+		return Reply{}, fmt.Errorf("%s is an action of %s alone", op.Action, only)
+	}
+	return w.operate(ctx, op, do)
+}
+
+func (v *Venue) operate(ctx context.Context, op Op, do func(*action) error) (_ Reply, err error) {
 	a := &action{Op: op, day: v.day, venue: v}
 	if op.Action == "bust" || op.Action == "adjust" {
 		// Only operators change a trade, so matching can go on while the journal is searched.

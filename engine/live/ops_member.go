@@ -74,6 +74,9 @@ func (a *action) purge() error {
 	if a.Underlying != "" {
 		where = strings.ToUpper(a.Underlying)
 	}
+	if a.stocks() {
+		return a.pull(event.KindOperator, "Purged %s in "+where+".")
+	}
 	return a.pull(event.KindOperator, "Purged %s in "+where+". New MEO orders are refused there until the member resets.")
 }
 
@@ -88,16 +91,15 @@ func (a *action) kill() error {
 }
 
 func (a *action) reset() error {
-	k := a.desks[0]
 	switch state := strings.ToLower(a.State); {
+	case a.stocks():
+		return a.resetStocks()
 	case state == "arm2" && a.Protocol != "":
 		return errors.New("ARM² covers only MEO orders; leave out --protocol")
 	case state == "arm2" && a.Underlying != "":
 		return a.release("ARM² in "+strings.ToUpper(a.Underlying), release{kind: event.KindARM2Class})
 	case state == "arm2":
-		return a.release("firm-level ARM²", release{kind: event.KindARM2Firm, together: func(named string, other market.Member) bool {
-			return k.Members[k.member(named)-1].Firm == other.Firm
-		}})
+		return a.release("firm-level ARM²", release{kind: event.KindARM2Firm, together: a.sameFirm})
 	case state == "rpm" && a.Underlying != "":
 		return errors.New("RPM covers every class; leave out --underlying")
 	case state == "rpm":
@@ -133,7 +135,7 @@ func (a *action) release(name string, releases ...release) error {
 		if err != nil {
 			return err
 		}
-		if asked, lifted = append(asked, mpids...), append(lifted, freed...); len(freed) > 0 && !r.fix {
+		if asked, lifted = append(asked, mpids...), append(lifted, freed...); len(freed) > 0 && !r.fix && !a.stocks() {
 			advice = " Classes that were purged still need the member's own reset."
 		}
 	}

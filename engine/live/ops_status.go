@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/nacre-markets/nacre/engine/event"
-	"github.com/nacre-markets/nacre/engine/market"
 )
 
 func (a *action) status() error {
@@ -67,7 +66,7 @@ func (a *action) status() error {
 		return fmt.Errorf("status shows classes, series, ports, feeds, holds or rpm, not %q", a.State)
 	}
 	a.reply.Columns = strings.Fields(columns)
-	return a.say("%s on %s, at %s in New York.", market.PearlOptions, a.date, clockTime(a.now))
+	return a.say("%s on %s, at %s in New York.", a.venue.name, a.date, clockTime(a.now))
 }
 
 func (a *action) row(values ...any) {

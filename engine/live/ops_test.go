@@ -200,7 +200,7 @@ func TestATradeHasNoMoreCorrectionsThanAByteCanNumber(t *testing.T) {
 func TestBadActionsAreExplainedAndJournalNothing(t *testing.T) {
 	r := opened(t)
 	size := func() int64 {
-		info, err := os.Stat(journalPath(r.Dir, r.venue.Date(), 1))
+		info, err := os.Stat(r.venue.journalPath(r.venue.Date(), 1))
 		r.check(err)
 		return info.Size()
 	}

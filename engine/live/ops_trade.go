@@ -23,7 +23,7 @@ func (v *Venue) findTrade(ctx context.Context, op Op) (fills []event.Executed, e
 	if engine < 1 || engine > len(v.day.desks) {
 		return nil, unknown
 	}
-	file, err := os.Open(journalPath(v.dir, v.Date(), engine))
+	file, err := os.Open(v.journalPath(v.Date(), engine))
 	if err != nil {
 		return nil, err
 	}

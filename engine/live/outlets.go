@@ -1,6 +1,7 @@
 package live
 
 import (
+	"errors"
 	"log/slog"
 	"net"
 
@@ -60,11 +61,14 @@ func (v *Venue) startOutlets(o *Options) (err error) {
 	return err
 }
 
-func (v *Venue) closeOutlets() error {
-	if v.outlets == nil {
-		return nil
+// closeOutlets closes those of every venue.
+func (v *Venue) closeOutlets() (err error) {
+	for _, w := range v.all() {
+		if w.outlets != nil {
+			err = errors.Join(err, w.outlets.Close())
+		}
 	}
-	return v.outlets.Close()
+	return err
 }
 
 func (p *Port) isDrop() bool { return p.Protocol == market.FXD || p.Protocol == market.CTD }
@@ -74,5 +78,5 @@ func (v *Venue) connected(p *Port) bool {
 	if p.isDrop() {
 		return v.outlets.Connected(p.Engine, p.id)
 	}
-	return v.fix.Connected(p.id) || v.floor.Connected(p.Engine, p.id)
+	return v.fix != nil && v.fix.Connected(p.id) || v.floor.Connected(max(p.Engine, 1), p.id)
 }

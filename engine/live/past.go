@@ -43,14 +43,14 @@ func scan(ctx context.Context, file *os.File, onCommand func(market.Time, event.
 	return nil, err
 }
 
-func journalPath(dir string, date market.Date, engine int) string {
-	return filepath.Join(dir, journal.Path(market.Stream{Date: date, Venue: market.PearlOptions, Engine: engine}))
+func (v *Venue) journalPath(date market.Date, engine int) string {
+	return filepath.Join(v.dir, journal.Path(market.Stream{Date: date, Venue: v.name, Engine: engine}))
 }
 
-func readPast(ctx context.Context, dir string, date market.Date) (*past, error) {
+func (v *Venue) readPast(ctx context.Context, date market.Date) (*past, error) {
 	p := &past{date: date}
 	for n := 1; len(p.sessions) == n-1; n++ {
-		file, err := os.Open(journalPath(dir, date, n))
+		file, err := os.Open(v.journalPath(date, n))
 		if errors.Is(err, os.ErrNotExist) {
 			break
 		} else if err != nil {
@@ -106,11 +106,11 @@ func (v *Venue) takeOver(ctx context.Context, p *plan) (err error) {
 	if earlier.sealed < len(earlier.sessions) {
 		// A day that this version cannot replay is no reason to have no market.
 		if err := v.finish(ctx, earlier); err != nil {
-			v.note("%s cannot be closed, so its GTC orders stay behind: %v", earlier.date, err)
-		} else {
+			v.note("%s on %s cannot be closed, so any GTC orders stay behind: %v", v.name, earlier.date, err)
+		} else if v.lead == v {
 			v.note("%s was left open; its day orders have now expired, and its journals are sealed", earlier.date)
 		}
-		if earlier, err = readPast(ctx, v.dir, earlier.date); err != nil {
+		if earlier, err = v.readPast(ctx, earlier.date); err != nil {
 			return err
 		}
 	}
@@ -148,7 +148,7 @@ func (v *Venue) finish(ctx context.Context, earlier *past) error {
 // sealRest is for a day that stopped between one engine's seal and the next.
 func (v *Venue) sealRest(ctx context.Context, earlier *past) error {
 	for _, session := range earlier.sessions {
-		file, err := os.OpenFile(journalPath(v.dir, earlier.date, session.Engine), os.O_RDWR|os.O_APPEND, 0)
+		file, err := os.OpenFile(v.journalPath(earlier.date, session.Engine), os.O_RDWR|os.O_APPEND, 0)
 		if err != nil {
 			return err
 		}

@@ -24,7 +24,8 @@ type plan struct {
 	hours      hours
 	resumed    bool
 	sessions   []market.Session
-	simulator  *sim.Live
+	simulator  simulator
+	world      *sim.Live // of the leading venue
 	background sim.Background
 	// earlier is the latest served day before it, if that has anything left to hand over.
 	earlier *past
@@ -38,14 +39,14 @@ func nextTradingDay(d market.Date) market.Date {
 	return d
 }
 
-// recorded returns the source of each day that the data directory holds.
-func recorded(o *Options) (map[market.Date]string, error) {
+// recorded returns the source of each day of a venue that the data directory holds.
+func recorded(o *Options, venue string) (map[market.Date]string, error) {
 	sources := map[market.Date]string{}
-	for _, date := range o.Recorded {
+	for _, date := range map[string][]market.Date{market.PearlOptions: o.Recorded, market.PearlEquities: o.RecordedEquities}[venue] {
 		sources[date] = "recorded"
 	}
 	for _, s := range journal.List(o.Dir) {
-		if s.Venue != market.PearlOptions || s.Engine != 1 {
+		if s.Venue != venue || s.Engine != 1 {
 			continue
 		}
 		if session, err := journal.ReadSession(o.Dir, s); err == nil {
@@ -68,7 +69,7 @@ func (v *Venue) servedBefore(ctx context.Context, sources map[market.Date]string
 	if latest == 0 {
 		return nil, nil
 	}
-	return readPast(ctx, v.dir, latest)
+	return v.readPast(ctx, latest)
 }
 
 // chooseDay returns the day to serve, and the latest served day that is not after it.
@@ -120,7 +121,7 @@ func (v *Venue) chooseDay(ctx context.Context, o *Options, sources map[market.Da
 
 // makePlan picks the day and sets the clock. It changes nothing on disk.
 func (v *Venue) makePlan(ctx context.Context, o *Options) (*plan, error) {
-	sources, err := recorded(o)
+	sources, err := recorded(o, v.name)
 	if err != nil {
 		return nil, err
 	}
@@ -132,10 +133,10 @@ func (v *Venue) makePlan(ctx context.Context, o *Options) (*plan, error) {
 	if v.clock.start, err = startTime(p, o.At, v.clock.wall()); err != nil {
 		return nil, err
 	}
-	if p.simulator, err = sim.NewLive(sim.Day{Config: o.Config, Listings: o.Listings, Date: date, Seed: o.Seed}, o.Background); err != nil {
+	if p.world, err = sim.NewLive(sim.Day{Config: o.Config, Listings: o.Listings, Date: date, Seed: o.Seed}, o.Background); err != nil {
 		return nil, err
 	}
-	if p.resumed {
+	if p.simulator = p.world; p.resumed {
 		v.clock.start = max(v.clock.start, last.latest)
 		v.note("resuming %s from its journals, at %s", date, clockTime(v.clock.start))
 	}
@@ -143,7 +144,7 @@ func (v *Venue) makePlan(ctx context.Context, o *Options) (*plan, error) {
 		p.hours.openBy(v.clock.start)
 	}
 	// The same settings never give the same day twice, so each has its own identity.
-	p.sessions = slices.Clone(p.simulator.Sessions())
+	p.sessions = p.world.Sessions()
 	input := "served:" + strings.ToLower(rand.Text())
 	for i := range p.sessions {
 		p.sessions[i].Input, p.sessions[i].Opens = input, p.hours.opens
@@ -190,7 +191,7 @@ func (v *Venue) adopt(p *plan, begun *past) error {
 		p.sessions[i] = old
 	}
 	if changed {
-		v.note("%s keeps the rules and ports that it began with; the configuration's apply from the next day", p.date)
+		v.note("%s on %s keeps the rules and ports that it began with; the configuration's apply from the next day", v.name, p.date)
 	}
 	return nil
 }

@@ -17,7 +17,8 @@ type Port struct {
 	Venue    string      `json:"venue"`
 	Protocol string      `json:"protocol"`
 	Type     string      `json:"type,omitempty"`
-	Engine   int         `json:"engine,omitempty"` // zero for FIX and FXD, which reach them all
+	Engine   int         `json:"engine,omitempty"`  // zero for a port that reaches them all
+	Engines  int         `json:"engines,omitempty"` // how many an ESesM login names
 	Addr     string      `json:"addr"`
 	Firm     string      `json:"firm"`
 	Role     market.Role `json:"role"`
@@ -50,7 +51,7 @@ type Feed struct {
 	B string `json:"b"`
 	// Interface is the one that multicast leaves by, if the configuration names it.
 	Interface string `json:"interface,omitempty"`
-	// Recovery is its SesM service, which takes any username and computer ID.
+	// Recovery is its SesM or ESesM service, which takes any username and computer ID.
 	Recovery    string `json:"recovery"`
 	AppProtocol string `json:"app_protocol"`
 
@@ -67,7 +68,7 @@ func (v *Venue) WritePorts(path string) error {
 	return disk.Replace(path, func(w io.Writer) error {
 		out := json.NewEncoder(w)
 		out.SetIndent("", "  ")
-		return out.Encode(readyFile{v.ports, v.feeds})
+		return out.Encode(readyFile{v.Ports(), v.Feeds()})
 	})
 }
 
@@ -78,9 +79,15 @@ func portsOf(sessions []market.Session, protocols ...string) (ports []Port) {
 	for _, protocol := range protocols {
 		for _, s := range sessions {
 			for i, p := range s.Ports {
-				if p.Protocol == protocol && (p.CompID == "" || s.Engine == 1) {
-					ports = append(ports, describe(&s, market.PortID(i+1)))
+				stocks := s.Venue == market.PearlEquities
+				if p.Protocol != protocol || s.Engine > 1 && (p.CompID != "" || stocks) {
+					continue
 				}
+				port := describe(&s, market.PortID(i+1))
+				if stocks {
+					port.Engine, port.Engines, port.AppProtocol = 0, len(sessions), "MEO2.5"
+				}
+				ports = append(ports, port)
 			}
 		}
 	}

@@ -139,7 +139,7 @@ func (r *rig) equal(got, want any) {
 // journaled returns what describe makes of the events of one type in an engine's journal, leaving out what is empty.
 func journaled[E event.Event](r *rig, date market.Date, engine int, describe func(E) string) (lines []string) {
 	r.Helper()
-	file, err := os.Open(journalPath(r.Dir, date, engine))
+	file, err := os.Open(r.venue.journalPath(date, engine))
 	r.check(err)
 	defer file.Close()
 	_, err = scan(r.Context(), file, nil, func(e event.Event) {

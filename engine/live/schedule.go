@@ -62,8 +62,10 @@ func (d *day) schedule(now market.Time) market.Time {
 			}
 			d.carried.reenter(now, k)
 		}
-		take(event.AssignmentsOpen, h.assignmentsOpen)
-		take(event.AssignmentsClosed, h.assignmentsClose)
+		if !d.stocks() {
+			take(event.AssignmentsOpen, h.assignmentsOpen)
+			take(event.AssignmentsClosed, h.assignmentsClose)
+		}
 		for _, c := range k.classes {
 			c.schedule(now, h, due)
 		}

@@ -37,7 +37,7 @@ func TestTheDayFollowsItsSchedule(t *testing.T) {
 			if late := r.statuses(2, false); !strings.HasSuffix(late, want[1]) {
 				t.Errorf("a late class had %s", late)
 			}
-			day, err := readPast(t.Context(), r.Dir, r.venue.Date())
+			day, err := r.venue.readPast(t.Context(), r.venue.Date())
 			r.check(err)
 			r.equal(day.sealed, 2)
 		})
