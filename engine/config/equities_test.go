@@ -14,6 +14,7 @@ mpid = "MINE"
 firm = "MINE"
 role = "eem"
 [[ports]]
+venue = "pearl-equities"
 firm = "MINE"
 username = "MINE1"
 computer_id = "MINE0001"
