@@ -70,7 +70,13 @@ func (p *Player) read(visit func(stream int, e *tape.Event) error) error {
 			return visit(i, e)
 		}
 		var f follower = imports
-		if s.Source != market.Imported {
+		switch stated, err := statesDisplay(p.Snapshot, s); {
+		case err != nil:
+			return err
+		case s.Source == market.Imported:
+		case stated:
+			f = &stocks{feed: out, lit: map[uint64]*lit{}}
+		default:
 			f = newMatched(out, len(p.instruments))
 		}
 		if err := p.follow(s, f, out, func(seq uint64) { p.Progress(before + seq) }); err != nil {

@@ -69,6 +69,24 @@ func (f *feed) print(kind tape.Kind, x execution) {
 	f.add(tape.Event{Kind: kind, Instrument: x.in, Side: x.side, Price: x.price, Qty: x.qty, Trade: x.trade})
 }
 
+// reports picks one of a trade's two rows. A routed fill is another exchange's to report.
+func (x *execution) reports() bool {
+	return x.liquidity == event.Maker || x.liquidity == event.Auction && x.side == market.Buy
+}
+
+// amend prints a bust or correction, which is a command of its own, and reports whether x was one.
+func (f *feed) amend(x execution, settle func()) bool {
+	if x.action == event.Trade {
+		return false
+	}
+	if settle(); x.reports() && x.action == event.Bust {
+		f.print(tape.Bust, x)
+	} else if x.reports() {
+		f.print(tape.Correct, x)
+	}
+	return true
+}
+
 // shrinking is the kind of event that takes size from an order without a trade.
 func shrinking(left market.Qty) tape.Kind {
 	if left == 0 {

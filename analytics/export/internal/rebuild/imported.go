@@ -71,7 +71,7 @@ func (m *imported) execute(x execution) {
 }
 
 // reprice has no rows to follow: a feed shows such a move as a cancel and an order.
-func (m *imported) reprice(row, market.Price) {}
+func (m *imported) reprice(booking) {}
 
 func (m *imported) status(ins []*tape.Instrument, state event.State) {
 	for _, in := range ins {

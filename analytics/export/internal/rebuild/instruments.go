@@ -28,4 +28,4 @@ func Instruments(snapshot *lake.Snapshot, stream *lake.Stream) (listed []market.
 }
 
 // Tables names the lake's tables that the tape is made from.
-var Tables = []string{"instruments", "orders", "cancels", "executions", "reprices", "bbo", "status", "underlying_prices"}
+var Tables = []string{"instruments", "orders", "cancels", "executions", "reprices", "routes", "bbo", "status", "underlying_prices"}

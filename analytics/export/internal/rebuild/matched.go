@@ -78,14 +78,7 @@ func (m *matched) cancel(r row, reason event.CancelReason) {
 }
 
 func (m *matched) execute(x execution) {
-	// A trade has a row for each side, and a routed fill is another exchange's to report.
-	reports := x.liquidity == event.Maker || x.liquidity == event.Auction && x.side == market.Buy
-	if x.action != event.Trade {
-		if m.settle(); reports && x.action == event.Bust {
-			m.print(tape.Bust, x)
-		} else if reports {
-			m.print(tape.Correct, x)
-		}
+	if m.amend(x, m.settle) {
 		return
 	}
 	o := m.find(x.id)
@@ -104,7 +97,7 @@ func (m *matched) execute(x execution) {
 		}
 		m.print(tape.Hidden, x)
 	case event.Auction:
-		if reports {
+		if x.reports() {
 			m.print(tape.Cross, x)
 		}
 	default:
@@ -114,7 +107,8 @@ func (m *matched) execute(x execution) {
 	m.take(o, x.qty)
 }
 
-func (m *matched) reprice(r row, display market.Price) {
+func (m *matched) reprice(b booking) {
+	r, display := b.row, b.display
 	o := m.find(r.id)
 	switch {
 	case o == nil:

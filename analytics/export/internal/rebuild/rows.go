@@ -34,7 +34,7 @@ type follower interface {
 	accept(r row, replaces uint64, displayed bool)
 	cancel(r row, reason event.CancelReason)
 	execute(x execution)
-	reprice(r row, display market.Price)
+	reprice(b booking)
 	status(ins []*tape.Instrument, state event.State)
 	quote(in *tape.Instrument, top event.Top)
 	// settle ends the command in hand, if there is one.
@@ -98,7 +98,14 @@ func (p *Player) tables(f follower, out *feed) []*table {
 		orderTable("executions", func(c *cursor.Cursor, r row) {
 			f.execute(execution{r, uint64(c.Value(7)), event.ExecAction(c.Value(8)), event.Liquidity(c.Value(9)), c.Value(10) != 0})
 		}, column("trade_id", nil), column("action", cursor.Enum[event.ExecAction]), column("liquidity", cursor.Enum[event.Liquidity]), column("hidden", nil)),
-		orderTable("reprices", func(c *cursor.Cursor, r row) { f.reprice(r, market.Price(c.Value(7))) }, column("display_price", nil)),
+		orderTable("reprices", func(c *cursor.Cursor, r row) {
+			f.reprice(booking{r, market.Price(c.Value(7)), market.Qty(c.Value(8)), uint64(c.Value(9)), c.Value(10) != 0})
+		}, numbers("display_price displayed_qty slice_id kept_place")...),
+		orderTable("routes", func(c *cursor.Cursor, r row) {
+			if s, ok := f.(*stocks); ok && event.RouteStep(c.Value(7)) == event.Sent {
+				s.leave(r)
+			}
+		}, column("step", cursor.Enum[event.RouteStep])),
 		{
 			name: "status", ofClass: true, columns: []cursor.Column{column("underlying", classes.Code), column("state", cursor.Enum[event.State])},
 			handle: func(c *cursor.Cursor, in *tape.Instrument) {
