@@ -3,7 +3,6 @@ package rebuild
 import (
 	"github.com/nacre-markets/nacre/analytics/export/internal/tape"
 	"github.com/nacre-markets/nacre/engine/event"
-	"github.com/nacre-markets/nacre/engine/market"
 )
 
 // imported follows streams that were matched elsewhere. Each row is a feed's
