@@ -18,15 +18,26 @@ type tape struct {
 	fills   map[event.OrderID][]event.Executed
 	pulled  map[event.OrderID]market.Qty // by the member
 	truth   *Truth
+	stocks  *tape // the same of Pearl Equities
+}
+
+func newTape() *tape {
+	return &tape{orders: map[event.OrderID]*event.Accepted{}, fills: map[event.OrderID][]event.Executed{}, pulled: map[event.OrderID]market.Qty{}}
+}
+
+func (p *tape) of(venue string) *tape {
+	if venue == market.PearlEquities {
+		return p.stocks
+	}
+	return p
 }
 
 func recordTape(t *testing.T, day Day) *tape {
 	t.Helper()
-	p := &tape{orders: map[event.OrderID]*event.Accepted{}, fills: map[event.OrderID][]event.Executed{}, pulled: map[event.OrderID]market.Qty{}}
+	p := newTape()
+	p.stocks = newTape()
 	summary, err := Run(t.Context(), day, func(s market.Session, now market.Time, watch event.Sink) (engine.Applier, error) {
-		if s.Venue != market.PearlOptions {
-			return engine.Launch(s, now, watch)
-		}
+		p := p.of(s.Venue)
 		p.session = s
 		return engine.Launch(s, now, func(e event.Event) { p.add(e); watch(e) })
 	})
@@ -152,21 +163,24 @@ func TestWhatIsPlanted(t *testing.T) {
 		},
 		"marking_the_close": func(e Episode, a acts) bool {
 			first := a.fills[0]
-			return first.Time >= closes.Add(-5*time.Minute) && sign(first.Side)*p.position(e.Firm, first.Instrument, first.Time) > 0
+			return first.Time >= closes.Add(-5*time.Minute) && sign(first.Side)*p.of(e.Venue).position(e.Firm, first.Instrument, first.Time) > 0
 		},
 	} {
 		t.Run(pattern, func(t *testing.T) {
-			count := map[bool]int{}
+			count, inStocks := map[bool]int{}, 0
 			for _, e := range p.truth.Episodes {
 				if e.Pattern != pattern {
 					continue
 				}
-				if count[e.Innocent]++; !e.Innocent && !isOffence(e, p.acts(e)) {
-					t.Errorf("%s by %s at %v is not the offence: %+v", e.Variant, e.Firm, e.Starts, p.acts(e))
+				if e.Venue == market.PearlEquities {
+					inStocks++
+				}
+				if count[e.Innocent]++; !e.Innocent && !isOffence(e, p.of(e.Venue).acts(e)) {
+					t.Errorf("%s by %s at %v is not the offence: %+v", e.Variant, e.Firm, e.Starts, p.of(e.Venue).acts(e))
 				}
 			}
-			if count[false] < 5 || count[true] < 5 {
-				t.Errorf("%d offences and %d look-alikes", count[false], count[true])
+			if count[false] < 5 || count[true] < 5 || inStocks == 0 {
+				t.Errorf("%d offences and %d look-alikes, %d of them in stocks", count[false], count[true], inStocks)
 			}
 		})
 	}
