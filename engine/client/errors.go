@@ -37,6 +37,8 @@ func (e *LoginError) Error() string {
 		why = fmt.Sprintf("the venue does not speak SesM %s", l.Version)
 	case sesm.LoginBadAppProtocol:
 		why = fmt.Sprintf("the port does not speak %q; check its app_protocol", l.AppProtocol)
+	case sesm.LoginBadEngineCount:
+		why = "the venue has another number of engines; check the port's engines"
 	case sesm.LoginAlreadyLoggedIn:
 		why = fmt.Sprintf("%s is already logged in; close that connection or use another port", l.Username)
 	}

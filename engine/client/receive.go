@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"time"
 
 	"github.com/nacre-markets/nacre/engine/wire/meo"
 	"github.com/nacre-markets/nacre/engine/wire/sesm"
@@ -73,55 +70,4 @@ func (c *Conn) receive(ctx context.Context) (meo.Message, error) {
 		c.next.Seq, c.counting = s.Seq+1, true
 	}
 	return m, err
-}
-
-// packet passes over the packets that say nothing, and makes errors of those that end the connection.
-func (c *Conn) packet(ctx context.Context) (sesm.Packet, error) {
-	for {
-		p, err := c.read(ctx)
-		if err != nil {
-			return p, err
-		}
-		switch p.Type {
-		case sesm.TypeServerHeartbeat, sesm.TypeTest, sesm.TypeSyncComplete:
-		case sesm.TypeEndOfSession:
-			return p, ErrEndOfSession
-		case sesm.TypeGoodbye:
-			var goodbye GoodbyeError
-			if err := goodbye.Decode(p.Body); err != nil {
-				return p, err
-			}
-			return p, &goodbye
-		default:
-			return p, nil
-		}
-	}
-}
-
-func (c *Conn) read(ctx context.Context) (sesm.Packet, error) {
-	if err := ctx.Err(); err != nil {
-		return sesm.Packet{}, err
-	}
-	if c.in.Ready() {
-		return c.in.Next()
-	}
-	_ = c.line.SetReadDeadline(time.Now().Add(patience)) // on a closed line the read fails too
-	interrupted := make(chan struct{})
-	stop := context.AfterFunc(ctx, func() {
-		_ = c.line.SetReadDeadline(time.Unix(1, 0))
-		close(interrupted)
-	})
-	p, err := c.in.Next()
-	if !stop() {
-		<-interrupted // so that it cannot cut short a later read
-	}
-	switch timedOut := errors.Is(err, os.ErrDeadlineExceeded); {
-	case timedOut && ctx.Err() != nil:
-		return p, ctx.Err()
-	case timedOut:
-		return p, fmt.Errorf("the venue has sent no packet, not even a heartbeat, for %v: %w", patience, err)
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return p, fmt.Errorf("the venue disconnected without a goodbye: %w", err)
-	}
-	return p, err
 }
