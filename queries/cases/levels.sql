@@ -38,13 +38,13 @@ WITH traded AS (
         UNION ALL SELECT venue, engine, seq, ts, symbol, firm, order_id, side, false, NULL, 0, -qty FROM routes WHERE step = 'sent'
     )
     SEMI JOIN case_panels USING (venue, symbol)
-    WHERE for_stocks(venue)
+    WHERE venue = 'pearl-equities'
 ), stock_displays AS (
     SELECT *, max(display_price) OVER since AS price, greatest(least(sum(lit) OVER since, sum(held) OVER since), 0)::BIGINT AS displayed
     FROM stock_steps
     WINDOW since AS (PARTITION BY venue, order_id, booking ORDER BY seq)
 ), changes AS (
-    FROM option_changes WHERE NOT for_stocks(venue)
+    FROM option_changes WHERE venue <> 'pearl-equities'
     UNION ALL
     SELECT venue, engine, seq, ts, symbol, firm, side, unnest([old_price, price]), unnest([-old_size, displayed])
     FROM (SELECT *, lag(price) OVER life AS old_price, lag(displayed) OVER life AS old_size FROM stock_displays WINDOW life AS (PARTITION BY venue, order_id ORDER BY seq))
