@@ -22,6 +22,7 @@ import (
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/config"
+	"github.com/nacre-markets/nacre/engine/internal/equitygate"
 	"github.com/nacre-markets/nacre/engine/internal/floor"
 	"github.com/nacre-markets/nacre/engine/internal/foi"
 	"github.com/nacre-markets/nacre/engine/journal"
@@ -89,8 +90,9 @@ type Venue struct {
 	clock  *clock
 	plan   *plan
 	floor  *floor.Floor
-	fix    *foi.Gateway
-	day    *day // used only inside floor.Do, once started
+	fix    *foi.Gateway        // of Pearl Options
+	stocks *equitygate.Gateway // of Pearl Equities
+	day    *day                // used only inside floor.Do, once started
 	ports  []Port
 	feeds  []Feed
 	notes  []string
@@ -178,6 +180,8 @@ func (v *Venue) begin(ctx context.Context, o *Options) error {
 	v.floor = floor.New(floor.Options{Sync: !o.NoSync, Now: v.clock.now, Log: v.log})
 	if v.name == market.PearlOptions {
 		v.fix = foi.New(v.floor, foi.Options{Dir: v.fixDir(p.date), Sync: !o.NoSync, Log: v.log})
+	} else {
+		v.stocks = equitygate.New(v.floor)
 	}
 	v.day = newDay(p, v.log)
 	if err := v.launch(v.floor, v.day); err != nil {
@@ -197,10 +201,13 @@ func (v *Venue) begin(ctx context.Context, o *Options) error {
 }
 
 func (v *Venue) serve(port *Port) {
-	if port.Protocol == market.FIX {
+	switch {
+	case v.stocks != nil:
+		v.stocks.Serve(port.id, port.listener)
+	case port.Protocol == market.FIX:
 		v.fix.Serve(port.id, port.listener)
-	} else if !port.isDrop() {
-		v.floor.Serve(max(port.Engine, 1), port.id, port.listener)
+	case !port.isDrop():
+		v.floor.Serve(port.Engine, port.id, port.listener)
 	}
 }
 

@@ -78,5 +78,8 @@ func (v *Venue) connected(p *Port) bool {
 	if p.isDrop() {
 		return v.outlets.Connected(p.Engine, p.id)
 	}
-	return v.fix != nil && v.fix.Connected(p.id) || v.floor.Connected(max(p.Engine, 1), p.id)
+	if v.stocks != nil {
+		return v.stocks.Connected(p.id)
+	}
+	return v.fix.Connected(p.id) || v.floor.Connected(p.Engine, p.id)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/ctd"
 	"github.com/nacre-markets/nacre/engine/wire/foi"
+	"github.com/nacre-markets/nacre/engine/wire/meoeq"
 	"github.com/nacre-markets/nacre/internal/disk"
 )
 
@@ -85,7 +86,7 @@ func portsOf(sessions []market.Session, protocols ...string) (ports []Port) {
 				}
 				port := describe(&s, market.PortID(i+1))
 				if stocks {
-					port.Engine, port.Engines, port.AppProtocol = 0, len(sessions), "MEO2.5"
+					port.Engine, port.Engines, port.AppProtocol = 0, len(sessions), meoeq.OlderVersion
 				}
 				ports = append(ports, port)
 			}
