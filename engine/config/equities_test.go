@@ -25,6 +25,7 @@ func TestEachVenueGetsItsOwnLimits(t *testing.T) {
 	c, err := load(t, `
 [equities]
 limit_dollars = 2
+market_width_percent = 7
 collar = false
 [[equities.stocks]]
 symbol = " acme"
@@ -48,7 +49,7 @@ open_orders_max = 3`)
 		PriceMax: 1_000_000 * d,
 		Equities: market.EquityRules{
 			Stocks:       []market.StockTerms{{Symbol: "ACME", Lot: 10, Primary: "N", Test: true, ADV: 5000}},
-			LimitDollars: 2 * d, LimitPercent: 10, MarketWidthPercent: 50, TestRate: market.Rate{Count: 100, Period: time.Second}, Seed: 1,
+			LimitDollars: 2 * d, LimitPercent: 10, MarketWidthPercent: 7, TestRate: market.Rate{Count: 100, Period: time.Second}, Seed: 1,
 		},
 		Firms: []market.FirmLimits{{Firm: "ECHO", Parent: "GROUP", Credit: market.Credit{
 			GrossTraded: d, NetTraded: 2 * d, GrossOpen: 3 * d, NetOpen: 4 * d, GrossTotal: 5 * d, NetTotal: 650 * market.Cent,
