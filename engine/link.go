@@ -62,6 +62,7 @@ func (l *linked) Apply(now market.Time, command event.Command) {
 		for _, e := range l.engines {
 			e.Apply(now, l.monitor.Due[i])
 		}
+		l.monitor.Settle()
 	}
 	l.monitor.Due = l.monitor.Due[:0]
 }

@@ -99,8 +99,8 @@ func (t *ticket) allowed(reference market.Quote) (price market.Price, held event
 		return price, held
 	}
 	floor := t.instrument.Ticks.Next(market.Buy, national.Bid)
-	if shown := t.stock.shown; shown != 0 {
-		floor = min(floor, shown) // what was displayed above the bid may stay when the bid comes up
+	if shown := t.stock.shown; price <= shown {
+		floor = min(floor, shown) // what was displayed above the bid may stay there when the bid comes up
 	}
 	if price < floor {
 		price, held = floor, event.ByShortSaleTest

@@ -17,6 +17,10 @@ func (e *Engine) purgeGroup(c *event.PurgeGroup) {
 		e.reject(event.Rejected{Request: event.RequestMassCancel, Reason: event.UnknownMPID})
 		return
 	}
+	if c.Group != 0 && !event.IsGroup(c.Group) {
+		e.reject(event.Rejected{Member: m.id, Request: event.RequestMassCancel, Reason: event.InvalidPurgeGroup})
+		return
+	}
 	p := event.Protection{Member: m.id, Kind: event.KindMassCancel, PurgeGroup: c.Group, Scope: event.Full}
 	switch i := slices.Index(m.groups, c.Group); {
 	case c.Block && i < 0:
@@ -44,5 +48,8 @@ func (e *Engine) cancelPort(c *event.CancelPort) {
 // pullStocks triggers p wherever it finds orders. A stock has no reset, so its class is left unblocked.
 func (e *Engine) pullStocks(m *member, only *class, p event.Protection, selected func(*ticket) bool) bool {
 	p.Scope = 0
-	return e.pullSelected(m, only, p, func(t *ticket) bool { return t.stock.pending == 0 && selected(t) })
+	// The listing market can refuse a member's own cancel, so that order is not yet as good as gone.
+	return e.pullSelected(m, only, p, func(t *ticket) bool {
+		return (t.stock.pending == 0 || t.stock.pending == event.ByMember) && selected(t)
+	})
 }

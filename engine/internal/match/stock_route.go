@@ -79,6 +79,9 @@ func (e *Engine) pullRouted(o *order, reason event.CancelReason, cause uint64) {
 		e.reduce(o, qty)
 	}
 	if p.pending != 0 {
+		if p.pending == event.ByMember && cause != 0 {
+			p.pending, p.pendingCause = reason, cause // a purge cannot be refused
+		}
 		return
 	}
 	// An order that only runs out is left to trade where it is, as in a closing auction.

@@ -64,16 +64,16 @@ func canMeetMinimum(t *ticket, reach market.Price) bool {
 func (e *Engine) meet(resting *part, taker *order, price market.Price) bool {
 	maker := resting.Data
 	m, t, p := &maker.Data, &taker.Data, maker.Data.stock
-	if t.Flags&event.MinQtyEach != 0 && resting.Open() < t.minimum() {
+	qty, shows := min(resting.Open(), t.here()), resting == &p.lit || p.slid && p.lit.Resting()
+	if shows {
+		qty = min(qty, p.lit.Open())
+	}
+	if t.Flags&event.MinQtyEach != 0 && qty < t.minimum() {
 		return false
 	}
 	if related(t, m) {
 		e.keepApart(maker, taker, price)
 		return t.aside > 0
-	}
-	qty, shows := min(resting.Open(), t.here()), resting == &p.lit || p.slid && p.lit.Resting()
-	if shows {
-		qty = min(qty, p.lit.Open())
 	}
 	e.beginTrade(t.instrument, price, qty)
 	x := &e.out.executed

@@ -141,7 +141,7 @@ func (e *Engine) modifyStock(o *order, terms *event.Terms) {
 	e.accept(t, t.id, open)
 	switch {
 	case p.routed > 0 && open > 0: // the listing market has agreed, and holds it all
-		t.aside, p.routed, e.equities.routed[t.id] = open, open, o
+		t.aside, p.routed, p.cap, e.equities.routed[t.id] = open, open, e.stockLimit(t), o
 		e.emitRoute(o, event.Sent, open)
 	case keeps:
 		if e.reduce(o, t.aside-open); p.price != 0 {

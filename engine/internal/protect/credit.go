@@ -3,6 +3,7 @@ package protect
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
@@ -19,6 +20,8 @@ type credit struct {
 	entered []market.Time // the latest orders, oldest first
 	// A limit trips once, and again only after an operator's release.
 	tripped map[event.ProtectionKind]bool
+	// A firm that is only notified has nothing to release. It is warned of each measure, and again once that has been back within its limit.
+	warned [event.NetTotal + 1]bool
 }
 
 type valued struct {
@@ -69,9 +72,27 @@ func (m *Monitor) observeCredit(e event.Event, replayed bool) {
 		}
 	case *event.Protection:
 		if c := m.credits[e.Member]; c != nil && e.Class == 0 {
-			c.tripped[e.Kind] = e.Action != event.Lifted
+			c.recall(e, replayed)
 		}
 	}
+}
+
+// recall follows what the engines have done about a breach, which after a restart is all that is known of it.
+func (c *credit) recall(p *event.Protection, replayed bool) {
+	if p.Action != event.Warning {
+		c.tripped[p.Kind] = p.Action == event.Trigger
+	} else if p.Kind == event.KindCredit && p.Measure <= event.NetTotal {
+		c.warned[p.Measure] = true
+	}
+	if replayed && p.Kind == event.KindOrderRate && p.Action != event.Lifted {
+		c.forget(p.Time)
+	}
+}
+
+// forget drops the orders entered up to a time.
+func (c *credit) forget(until market.Time) {
+	kept, _ := slices.BinarySearch(c.entered, until+1)
+	c.entered = c.entered[kept:]
 }
 
 func (c *credit) reduce(id event.OrderID, side market.Side, qty market.Qty) {
@@ -101,9 +122,10 @@ func (m *Monitor) countOrder(c *credit, now market.Time, replayed bool) {
 	if rate.Count == 0 {
 		return
 	}
-	for c.entered = append(c.entered, now); c.entered[0] <= now.Add(-rate.Period) && len(c.entered) > 1; {
-		c.entered = c.entered[1:]
-	}
+	// A restart replays one engine's day after another's, so an order can be older than those already here.
+	at, _ := slices.BinarySearch(c.entered, now+1)
+	c.entered = slices.Insert(c.entered, at, now)
+	c.forget(c.entered[len(c.entered)-1].Add(-rate.Period))
 	if count := int64(len(c.entered)); count > rate.Count && !replayed {
 		c.entered = nil
 		m.breach(c, event.Purge{Kind: event.KindOrderRate, Measure: event.OrdersEntered, Value: count * million, Limit: rate.Count * million, Period: rate.Period})
@@ -111,12 +133,9 @@ func (m *Monitor) countOrder(c *credit, now market.Time, replayed bool) {
 }
 
 func (m *Monitor) changed(c *credit) {
-	for _, other := range m.unsettled {
-		if other == c {
-			return
-		}
+	if !slices.Contains(m.unsettled, c) {
+		m.unsettled = append(m.unsettled, c)
 	}
-	m.unsettled = append(m.unsettled, c)
 }
 
 // Settle tests the cumulative limits once a command is done, so that an order
@@ -135,7 +154,10 @@ func (m *Monitor) Settle() {
 			{event.GrossOpen, gross(c.open), c.GrossOpen}, {event.NetOpen, net(c.open), c.NetOpen},
 			{event.GrossTotal, gross(total), c.GrossTotal}, {event.NetTotal, net(total), c.NetTotal},
 		} {
-			if x.value > cmp.Or(x.limit, math.MaxInt64) {
+			if x.value <= cmp.Or(x.limit, math.MaxInt64) {
+				c.warned[x.measure] = false
+			} else if !c.warned[x.measure] {
+				c.warned[x.measure] = c.Response == market.RPMNotify
 				m.breach(c, event.Purge{Kind: event.KindCredit, Measure: x.measure, Value: int64(x.value), Limit: int64(x.limit)})
 			}
 		}
@@ -145,7 +167,7 @@ func (m *Monitor) Settle() {
 
 func (m *Monitor) breach(c *credit, p event.Purge) {
 	if !c.tripped[p.Kind] {
-		c.tripped[p.Kind], p.Response = true, cmp.Or(c.Response, market.RPMCancel)
+		c.tripped[p.Kind], p.Response = c.Response != market.RPMNotify, cmp.Or(c.Response, market.RPMCancel)
 		m.ask(c.members, p)
 	}
 }
