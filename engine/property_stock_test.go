@@ -14,12 +14,13 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-// The limits are tight enough for random orders to reach them all. A's and C's are on what they trade, so a bust matters.
+// The limits are tight enough for random orders to reach them all.
 const stockRules = `rule equities={"limit_dollars":"0.05","market_width_percent":1,"collar":true,"seed":7}
 	checks={"size_max":700,"notional_max":"5000","no_iso":true,"impact_percent":1,"hard_to_borrow":["IBM"]}
 	firm={"firm":"ONE","parent":"P","credit":{"gross_open":"45000","net_open":"20000"}}
 	firm={"firm":"TWO","parent":"P","credit":{"order_rate":{"count":9,"period":1000000000}}}
-	firm={"firm":"A","credit":{"net_traded":"25000","net_total":"35000","response":"block"}}
+	firm={"firm":"A","credit":{"net_traded":"15000","response":"block"}}
+	firm={"firm":"B","credit":{"net_total":"25000"}}
 	firm={"firm":"C","credit":{"gross_traded":"80000","gross_total":"95000"}}`
 
 // randomStockLine writes a line of the scenario language, around a price of so many cents.
