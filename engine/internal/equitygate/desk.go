@@ -43,7 +43,7 @@ func (d *desk) Open(e engine.Applier) { d.engine = e }
 func (d *desk) PurgeAbsent(now market.Time) {
 	for _, p := range d.everyone {
 		if p.Checks.CancelOnDisconnect && !p.line.Connected() {
-			p.cancelAll(now, event.KindDisconnect, d)
+			p.cancelAll(now, d)
 		}
 	}
 }

@@ -101,15 +101,6 @@ func (g *Gateway) Connected(id market.PortID) bool {
 	return p != nil && p.line.Connected()
 }
 
-// CancelOnFailure cancels the orders of the ports that ask for it. Call it on resuming a day whose last run failed.
-func (g *Gateway) CancelOnFailure(now market.Time) {
-	for _, p := range g.everyone {
-		if p.Checks.CancelOnFailure {
-			p.cancelAll(now, event.KindFailure, g.desks...)
-		}
-	}
-}
-
 // text returns a string field without its filling.
 func (g *Gateway) text(field []byte) string {
 	if field = unfilled(field); len(field) == 0 {

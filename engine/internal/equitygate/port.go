@@ -101,14 +101,14 @@ func (*port) Setting([]byte) bool { return false }
 // Disconnected implements session.App.
 func (p *port) Disconnected(now market.Time) {
 	if p.Checks.CancelOnDisconnect && slices.Contains(p.everyone, p) {
-		p.cancelAll(now, event.KindDisconnect, p.desks...)
+		p.cancelAll(now, p.desks...)
 	}
 }
 
-func (p *port) cancelAll(now market.Time, kind event.ProtectionKind, desks ...*desk) {
+func (p *port) cancelAll(now market.Time, desks ...*desk) {
 	for _, d := range desks {
 		if len(d.orders) > 0 {
-			d.apply(now, &event.CancelPort{Port: p.id, Kind: kind})
+			d.apply(now, &event.CancelPort{Port: p.id, Kind: event.KindDisconnect})
 		}
 	}
 }

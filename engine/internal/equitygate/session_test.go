@@ -189,7 +189,6 @@ func TestCancelOnDisconnectIsHeardOnReturn(t *testing.T) {
 
 func TestARestartRebuildsEveryStream(t *testing.T) {
 	r := newRig(t)
-	r.Ports[mine].Checks.CancelOnFailure = true
 	c := r.open()
 	o, _ := c.rest(with(0x6000), func(o *meoeq.NewOrder) { o.MaxFloor, o.Size = 100, 500 })
 	change := r.modify(o)
@@ -206,7 +205,7 @@ func TestARestartRebuildsEveryStream(t *testing.T) {
 	r.same(c.heard, before.heard)
 	o.ClientOrderID = change.ClientOrderID
 	c.expect("NR O1 PU CR XN:U", r.order(), r.cancel(o))
-	must(t, r.venue.Do(r.gateway.CancelOnFailure))
+	r.venue.Apply(&event.CancelPort{Port: 1, Kind: event.KindFailure})
 	c.expect("XN:F XN:F")
 }
 
