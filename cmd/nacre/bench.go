@@ -21,6 +21,8 @@ func (a *app) benchCommand() *cobra.Command {
   pipeline   simulator to journal to queryable lake, against a bare Parquet writer
   book       the order book, against a plain one made of maps and lists
   meo        one port's orders and one order's round trip, against a loopback echo
+  meo-equities
+             one Pearl Equities port's orders, against a loopback echo
   fix        one FIX session's orders and their reports, against a loopback transfer
   ctd        trades from the journal to a clearing firm's client, against a loopback transfer
   tom        one channel's messages, from journal to subscriber on A and B, against bare UDP
@@ -66,7 +68,7 @@ func (a *app) benchCommand() *cobra.Command {
 				"#median_us #p99_us #baseline_median_us #baseline_p99_us", rows...)
 		},
 	}
-	cmd.Flags().Int64Var(&options.Events, "events", 0, "size of the simulated day or the imported log, and the orders that meo sends, of which fix sends a tenth (default 5 million; for import, 3 million; for report and surveil, 10 million)")
+	cmd.Flags().Int64Var(&options.Events, "events", 0, "size of the simulated day or the imported log, and the orders that meo sends, of which fix sends a tenth (default 5 million; for meo-equities, 1 million; for import, 3 million; for report and surveil, 10 million)")
 	a.addKafkaFlags(cmd, "a cluster for the kafka benchmark")
 	a.addFormatFlag(cmd)
 	return cmd

@@ -199,6 +199,16 @@ func TestTheMarketImpactCollar(t *testing.T) {
 	c.ends("XN:0", r.order(atMarket))
 }
 
+func TestABlockAloneRefusesModifies(t *testing.T) {
+	for kind, want := range map[event.ProtectionKind]string{event.KindCredit: "~MR:R", event.KindOrderRate: "~MR:3"} {
+		r := newRig(t)
+		c := r.open()
+		o, _ := c.rest()
+		r.on(0, &event.Purge{Member: 1, Kind: kind, Response: market.RPMBlock})
+		c.expect(want, r.modify(o))
+	}
+}
+
 func TestCumulativeLimits(t *testing.T) {
 	for kind, want := range map[event.ProtectionKind]string{event.KindCredit: "XN:A ~NR:R", event.KindOrderRate: "XN:T ~NR:3", event.KindKillSwitch: "XN:H ~NR:L"} {
 		r := newRig(t)

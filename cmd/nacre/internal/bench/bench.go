@@ -40,6 +40,7 @@ var benchmarks = []struct {
 	run    func(context.Context, Options) ([]Result, error)
 }{
 	{"pipeline", 5e6, pipeline}, {"book", 5e6, books}, {"meo", 5e6, overMEO},
+	{"meo-equities", 1e6, overEquitiesMEO},
 	{"fix", 5e6, overFIX},
 	{"ctd", 3e6, overCTD},
 	{"tom", 5e6, topOfMarket},

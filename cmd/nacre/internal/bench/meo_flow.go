@@ -19,7 +19,7 @@ const (
 type flow struct {
 	packets [][]byte
 	sent    uint32
-	lastID  *uint32 // shared by the flows of one connection
+	lastID  *uint32 // shared by the flows of one connection; nil if the packets can be sent as they are
 }
 
 // next appends a packet, with a fresh id for the message and for its IOC if it has one.
@@ -27,7 +27,9 @@ func (f *flow) next(b []byte) []byte {
 	const messageIDAt = 5 // after SesM's header and the message type
 	start := len(b)
 	b = append(b, f.packets[int(f.sent)%len(f.packets)]...)
-	f.sent++
+	if f.sent++; f.lastID == nil {
+		return b
+	}
 	*f.lastID++
 	binary.LittleEndian.PutUint32(b[start+messageIDAt:], *f.lastID)
 	if last := b[len(b)-meo.UnitSize:]; last[0] == meo.UnitNew {

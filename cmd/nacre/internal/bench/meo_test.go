@@ -31,3 +31,10 @@ func TestMEOFailsRatherThanTimeWrongWork(t *testing.T) {
 		}
 	}
 }
+
+func TestEquitiesMEO(t *testing.T) {
+	results, err := Run(t.Context(), "meo-equities", Options{Events: 1, Progress: func(float64) {}, Log: slog.New(slog.DiscardHandler)})
+	if err != nil || len(results) != 1 || results[0].Name != "meo-equities" {
+		t.Errorf("got %v, %v", results, err)
+	}
+}
