@@ -167,6 +167,12 @@ func readTerms(t *event.Terms, words []string) (against string) {
 			t.Instructions |= event.ISO
 		case "post_only":
 			t.Instructions |= event.PostOnly
+		case "hidden":
+			t.Instructions |= event.Hidden
+		case "floor":
+			t.MaxFloor = uint32(sure(strconv.Atoi(value)))
+		case "capacity":
+			t.Origin, t.Capacity = 0, codeOf[event.Capacity](value)
 		case "dnr":
 			t.Instructions |= event.DoNotRoute
 		case "fix":
