@@ -118,7 +118,7 @@ var executions = define("executions", "side of a trade, bust or correction", sym
 	word("liquidity", "`maker`, `taker`, `auction` or `routed`", func(e *event.Executed) event.Liquidity { return e.Liquidity }),
 	word("origin", "as in `orders`", func(e *event.Executed) market.Origin { return e.Origin }),
 	word("contra_origin", "origin of the other side; null if routed", func(e *event.Executed) market.Origin { return e.ContraOrigin }),
-	boolean("hidden", "whether the order was not displayed", func(e *event.Executed) bool { return e.Hidden }),
+	boolean("hidden", "whether the resting shares were not displayed", func(e *event.Executed) bool { return e.Hidden }),
 	touch("", "just before this fill", func(e *event.Executed) *event.Top { return &e.AtTrade }),
 	touch("receipt_", "when the order arrived", func(e *event.Executed) *event.Top { return &e.AtReceipt }),
 	number("order_qty", Integer, "the order's size as entered", func(e *event.Executed) int64 { return nonzero(e.OrderQty) }),

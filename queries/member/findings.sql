@@ -27,7 +27,7 @@ holds AS (
             || if(bool_or(open), ' in all, and a hold was still on when the day''s record ended.', ' in all.'),
         'Only the operator lifts such a hold. The ' || if(for_stocks(party.venue), 'risk', 'protections') || ' section has each cause.'
     FROM (SELECT *, CASE kind WHEN 'rpm' THEN 'the Risk Protection Monitor' WHEN 'kill_switch' THEN 'the kill switch'
-        WHEN 'credit' THEN 'a credit limit' WHEN 'order_rate' THEN 'the order rate limit' WHEN 'operator' THEN 'the operator' ELSE 'ARM²' END AS name FROM locked)
+        WHEN 'credit' THEN 'a credit limit' WHEN 'order_rate' THEN 'the order rate limit' ELSE 'ARM²' END AS name FROM locked)
     GROUP BY party
 ),
 trips AS (

@@ -10,7 +10,7 @@ import (
 )
 
 var stockFigures = map[string]figure{
-	"liquidity_code": {"Code", plain}, "display": {"Traded", phrase}, "feature": {"", featurePhrase}, "short_sale": {"Marked", phrase},
+	"liquidity_code": {"Code", plain}, "display": {"Traded", displayPhrase}, "feature": {"", featurePhrase}, "short_sale": {"Marked", phrase},
 	"midpoint_volume": {"At the midpoint", count}, "setter_volume": {"Set the NBBO", count}, "sold_short": {"", count},
 	"own_share": {"Of your shares", percent}, "value_percent": {"Below $1", func(text string) string { return price(text) + "% of value" }},
 	"canceled_qty": {"", count}, "paid": {"", money}, "received": {"", money},
@@ -38,22 +38,34 @@ var featurePhrases = map[string]string{
 
 func featurePhrase(code string) string { return cmp.Or(featurePhrases[code], phrase(code)) }
 
-// A code says the same as its first letter's words and then its second's.
-var (
-	codeActions = map[byte]string{'A': "Adds", 'R': "Removes"}
-	codeDetails = map[byte]string{
-		'A': "displayed, tape A", 'B': "displayed, tape B", 'C': "displayed, tape C",
-		'a': "hidden, tape A", 'b': "hidden, tape B", 'c': "hidden, tape C", 'p': "midpoint peg at the midpoint",
-		'R': "retail order, displayed", 'r': "retail order, hidden", 'T': "displayed, against retail", 't': "hidden, against retail",
-	}
-)
+var codeMeanings = map[string]string{
+	"AA": "Adds displayed liquidity, tape A", "AB": "Adds displayed liquidity, tape B", "AC": "Adds displayed liquidity, tape C",
+	"Aa": "Adds hidden liquidity, tape A", "Ab": "Adds hidden liquidity, tape B", "Ac": "Adds hidden liquidity, tape C",
+	"RA": "Removes displayed liquidity, tape A", "RB": "Removes displayed liquidity, tape B", "RC": "Removes displayed liquidity, tape C",
+	"Ra": "Removes hidden liquidity, tape A", "Rb": "Removes hidden liquidity, tape B", "Rc": "Removes hidden liquidity, tape C",
+	"Ap": "Midpoint peg adds liquidity", "Rp": "Midpoint peg removes liquidity",
+	"AR": "Retail order adds displayed liquidity", "Ar": "Retail order adds hidden liquidity",
+	"RR": "Retail order removes displayed liquidity", "Rr": "Retail order removes hidden liquidity",
+	"RT": "Removes displayed retail liquidity", "Rt": "Removes hidden retail liquidity",
+}
 
 // CodeMeaning spells out the row's liquidity code, or failing that its liquidity.
 func (r Row) CodeMeaning() string {
-	if code := r.Text("liquidity_code"); len(code) == 2 && codeActions[code[0]] != "" && codeDetails[code[1]] != "" {
-		return codeActions[code[0]] + ": " + codeDetails[code[1]]
+	return cmp.Or(codeMeanings[r.Text("liquidity_code")], r.Show("liquidity"))
+}
+
+// shareRate has the four decimals in which such rates are quoted, and any more that it needs.
+func shareRate(text string) string {
+	digits := strings.TrimSuffix(strings.TrimSuffix(scaled(1, 6, "")(text), "0"), "0")
+	return strings.Replace("$"+digits, "$−", "−\u2060$", 1)
+}
+
+// An opening's or a routed fill's liquidity has said it all.
+func displayPhrase(code string) string {
+	if code == "auction" || code == "routed" {
+		return ""
 	}
-	return r.Show("liquidity")
+	return phrase(code)
 }
 
 // ForStocks reports whether a row is of a venue whose members trade stocks.
@@ -70,7 +82,9 @@ func (r Row) figure(column string) figure {
 		return f
 	}
 	f.label = cmp.Or(stockLabels[column], f.label)
-	if slices.Contains([]string{"roles", "liquidity", "display", "reason"}, column) {
+	if column == "fee_rate" {
+		f.format = shareRate
+	} else if slices.Contains([]string{"roles", "liquidity", "reason"}, column) {
 		f.format = func(codes string) string {
 			list := strings.Fields(codes)
 			for i, code := range list {
