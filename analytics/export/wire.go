@@ -8,6 +8,7 @@ import (
 
 	"github.com/nacre-markets/nacre/analytics/export/internal/capture"
 	"github.com/nacre-markets/nacre/analytics/export/internal/recorded"
+	"github.com/nacre-markets/nacre/drop/feed"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/ingest/lake"
 )
@@ -40,7 +41,7 @@ func (r *Request) checkWire(f *format) error {
 	case r.Line != "" && !slices.Contains(capture.Lines, r.Line):
 		return fmt.Errorf("there is no --line %q: use a or b, or leave it out for both", r.Line)
 	case r.Line != "" && slices.Equal(r.Feeds, []string{capture.CTD}):
-		return errors.New("--line chooses a copy of tom or plf, and ctd has only one; leave it out")
+		return errors.New("--line chooses a copy of a feed, and ctd has only one; leave it out")
 	}
 	return nil
 }
@@ -48,13 +49,23 @@ func (r *Request) checkWire(f *format) error {
 // matchedByPearl narrows a snapshot to the streams that the venue's protocols
 // can tell of, and refuses an MPID that none of them knows.
 func (r *Request) matchedByPearl(snapshot *lake.Snapshot) (*lake.Snapshot, error) {
-	narrowed := *snapshot
+	narrowed, venues := *snapshot, []string{market.PearlOptions, market.PearlEquities}
+	venues = slices.DeleteFunc(venues, func(venue string) bool {
+		has := feed.Names(venue)
+		if venue == market.PearlOptions {
+			has = append(has, capture.CTD)
+		}
+		return r.Format == "fixlog" && venue != market.PearlOptions || slices.ContainsFunc(r.Feeds, func(name string) bool { return !slices.Contains(has, name) })
+	})
+	if len(venues) == 0 {
+		return nil, errors.New("dom is of Pearl Equities, and plf and ctd of Pearl Options; export them in turn")
+	}
 	narrowed.Streams = slices.DeleteFunc(slices.Clone(snapshot.Streams), func(s lake.Stream) bool {
-		return s.Venue != market.PearlOptions || s.Source == market.Imported
+		return !slices.Contains(venues, s.Venue) || s.Source == market.Imported
 	})
 	if len(narrowed.Streams) == 0 {
 		return nil, fmt.Errorf("--to %s is for days that were simulated or served on %s, and none was chosen; "+
-			"`nacre query \"SELECT DISTINCT date, venue, source FROM sessions\"` lists the days to give as --date", r.Format, market.PearlOptions)
+			"`nacre query \"SELECT DISTINCT date, venue, source FROM sessions\"` lists the days to give as --date", r.Format, strings.Join(venues, " or "))
 	}
 	var known []string
 	for i := 0; i < len(narrowed.Streams) && len(r.MPIDs) > 0; i++ {

@@ -214,7 +214,7 @@ func TestQuotingAllocatesNothing(t *testing.T) {
 }
 
 func TestAnUnknownFeedIsRefused(t *testing.T) {
-	for venue, want := range map[string]string{market.PearlOptions: "use tom or plf", market.PearlEquities: "has no market data feeds"} {
+	for venue, want := range map[string]string{market.PearlOptions: "use tom or plf", "nasdaq": "has no market data feeds"} {
 		if _, err := NewEncoder(venue, "ais", nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", venue, err)
 		}

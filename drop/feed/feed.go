@@ -1,5 +1,6 @@
 // Package feed publishes an engine's market data over MACH: for Pearl Options,
-// Top of Market ("tom") and the Liquidity Feed ("plf").
+// Top of Market ("tom") and the Liquidity Feed ("plf"), and for Pearl Equities,
+// Top of Market ("tom") and Depth of Market ("dom").
 //
 // An Encoder turns events into datagrams, and does no I/O. A feed's messages
 // and their numbers are a function of the stream's events alone, so they are
@@ -16,8 +17,10 @@ import (
 	"strings"
 
 	"github.com/nacre-markets/nacre/drop/feed/internal/channel"
+	"github.com/nacre-markets/nacre/drop/feed/internal/equities"
 	"github.com/nacre-markets/nacre/drop/feed/internal/options"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/wire/eqfeed"
 	"github.com/nacre-markets/nacre/engine/wire/mach"
 	"github.com/nacre-markets/nacre/engine/wire/optfeed"
 )
@@ -26,6 +29,7 @@ import (
 const (
 	ToM = "tom"
 	PLF = "plf"
+	DoM = "dom"
 )
 
 // kind is all that sets one feed apart from the others.
@@ -39,6 +43,8 @@ type kind struct {
 var kinds = []kind{
 	{market.PearlOptions, ToM, optfeed.ToMVersion, mach.TypeRefreshResponse, options.NewToM},
 	{market.PearlOptions, PLF, optfeed.PLFVersion, mach.TypeRefreshResponse, options.NewPLF},
+	{market.PearlEquities, ToM, eqfeed.ToMVersion, mach.TypeEquitiesRefreshResponse, equities.NewToM},
+	{market.PearlEquities, DoM, eqfeed.DoMVersion, mach.TypeEquitiesRefreshResponse, equities.NewDoM},
 }
 
 // Names lists a venue's feeds.
@@ -60,5 +66,5 @@ func kindOf(venue, name string) (kind, error) {
 	if names := Names(venue); names != nil {
 		return kind{}, fmt.Errorf("%s has no feed %q: use %s", venue, name, strings.Join(names, " or "))
 	}
-	return kind{}, fmt.Errorf("%s has no market data feeds: choose a day of %s", venue, market.PearlOptions)
+	return kind{}, fmt.Errorf("%s has no market data feeds: choose a day of %s or %s", venue, market.PearlOptions, market.PearlEquities)
 }

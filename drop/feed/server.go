@@ -75,7 +75,7 @@ func NewServer(source *journal.Source, o Options) (s *Server, err error) {
 	}
 	s.recovery = sesmd.New(sesmd.Options{
 		Account: sesm.Account{Anyone: true, Protocols: []string{s.encoder.kind.version}},
-		Spool:   s.spool, Recovery: true, Request: s.refresh, Log: o.Log,
+		Spool:   s.spool, Recovery: true, Extended: source.Session.Venue == market.PearlEquities, Request: s.refresh, Log: o.Log,
 	})
 	return s, nil
 }

@@ -49,10 +49,13 @@ type Feeds struct {
 func (c *Config) checkFeeds(k checker) {
 	f := &c.Feeds
 	for i, name := range f.Publish {
-		k.require(name == "tom" || name == "plf", "publish", `has %q; use "tom" and "plf"`, name)
+		k.require(name == "tom" || name == "plf" || name == "dom", "publish", `has %q; use "tom", "plf" and "dom"`, name)
 		k.require(!slices.Contains(f.Publish[:i], name), "publish", "repeats %q", name)
 	}
 	channels := len(f.Publish) * c.Venue.Engines
+	if slices.Contains(f.Publish, "tom") {
+		channels += c.Venue.Engines // both venues have one
+	}
 	check := func(key, text string) netip.AddrPort {
 		to, err := netip.ParseAddrPort(text)
 		ip := to.Addr()

@@ -64,7 +64,7 @@ func TestPortsAreChecked(t *testing.T) {
 		withFIX("protocol = 'fix', firm = 'A', comp_id = 'X'", "protocol = 'fxd', firm = 'B', comp_id = 'x'"): ":7: ports[2].comp_id repeats that of ports[1]",
 		"[feeds]\npublish = []":                                                                               "",
 		"[feeds]\na = '239.1.1.1:5000'\nb = '239.1.1.2:5000'":                                                 "",
-		"[feeds]\na = '239.1.1.1:5000'\nb = '239.1.1.1:5003'":                                                 ":3: feeds.b overlaps the 4 ports",
+		"[feeds]\na = '239.1.1.1:5000'\nb = '239.1.1.1:5003'":                                                 ":3: feeds.b overlaps the 8 ports",
 		"[feeds]\na = '192.0.2.1:5000'":                                                                       `:2: feeds.a is "192.0.2.1:5000"`,
 		"[feeds]\nb = '127.0.0.1:65533'":                                                                      ":2: feeds.b leaves no room",
 		"[feeds]\npublish = ['ais']":                                                                          `:2: feeds.publish has "ais"`,

@@ -13,6 +13,7 @@ import (
 
 	"github.com/nacre-markets/nacre/engine/config"
 	"github.com/nacre-markets/nacre/engine/market"
+	"github.com/nacre-markets/nacre/engine/wire/eqfeed"
 	"github.com/nacre-markets/nacre/engine/wire/optfeed"
 )
 
@@ -23,7 +24,8 @@ const (
 )
 
 var feedVersions = map[string]map[string]string{
-	market.PearlOptions: {"tom": optfeed.ToMVersion, "plf": optfeed.PLFVersion},
+	market.PearlOptions:  {"tom": optfeed.ToMVersion, "plf": optfeed.PLFVersion},
+	market.PearlEquities: {"tom": eqfeed.ToMVersion, "dom": eqfeed.DoMVersion},
 }
 
 // socket is a TCP address to be found for a port or a recovery service.

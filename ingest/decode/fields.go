@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/wire/ctd"
+	"github.com/nacre-markets/nacre/engine/wire/eqfeed"
 	"github.com/nacre-markets/nacre/engine/wire/meo"
+	"github.com/nacre-markets/nacre/engine/wire/meoeq"
 	"github.com/nacre-markets/nacre/ingest/pcap"
 	"github.com/nacre-markets/nacre/internal/words"
 )
@@ -19,6 +21,7 @@ import (
 var smallNumbers = map[string]bool{
 	"BulkIndex": true, "Correction": true, "Invalid": true, "Percent": true, "ReferenceCorrection": true,
 	"Requested": true, "SLAP": true, "Session": true, "Triggered": true,
+	"AdditionalLiquidity": true, "Engine": true, "Engines": true, "Flags": true, "Phase": true, "Trading": true,
 }
 
 // member is a field of a codec's struct.
@@ -51,7 +54,7 @@ func (r *run) structFields(fields []field, v reflect.Value, flow *pcap.Flow) []f
 			fields = r.structFields(fields, value, flow)
 		default:
 			fields = append(fields, r.field(m, value, flow))
-			if m.goName != "ProductID" {
+			if m.goName != "ProductID" && m.goName != "SymbolID" {
 				continue
 			}
 			if symbol := r.series[seriesKey{flow.ID, value.Uint()}]; symbol != "" {
@@ -79,8 +82,14 @@ func carries(unitType byte, name string) bool {
 func (r *run) field(m member, v reflect.Value, flow *pcap.Flow) field {
 	f := field{name: m.name}
 	switch value := v.Addr().Interface().(type) {
-	case *meo.Price:
-		f.text, f.bare = value.String(), true
+	case *meo.Price, *meoeq.Price, *meoeq.SignedPrice:
+		f.text, f.bare = value.(fmt.Stringer).String(), true
+		return f
+	case *meoeq.Time:
+		f.text, f.null = utc(int64(*value)), *value == 0
+		return f
+	case *meoeq.SelfTrade, *meoeq.Routing, *meoeq.ModifyInstructions: // sets of bits, not letters
+		f.text, f.bare = strconv.FormatUint(v.Uint(), 10), true
 		return f
 	case *meo.NanoTime:
 		if f.text = value.String(); *value == 0 {
@@ -136,10 +145,11 @@ func (f *field) unsigned(goName string, v reflect.Value) {
 
 // messageType returns the letters by which the specification knows a message.
 func messageType(m *pcap.Message) string {
-	if reflect.TypeOf(m.Body).Elem().PkgPath() == meoPackage {
+	switch reflect.TypeOf(m.Body).Elem().PkgPath() {
+	case reflect.TypeFor[meo.Bulk]().PkgPath(), reflect.TypeFor[meoeq.NewOrder]().PkgPath():
 		return string(m.Raw[:2])
+	case reflect.TypeFor[eqfeed.Quote]().PkgPath():
+		return strconv.Itoa(int(m.Raw[0]))
 	}
 	return string(m.Raw[:1])
 }
-
-var meoPackage = reflect.TypeFor[meo.Bulk]().PkgPath()

@@ -27,16 +27,13 @@ var packetKinds = [256]packetKind{
 	sesm.TypeClientHeartbeat: {"client_heartbeat", "", ToVenue, 0, 0},
 	sesm.TypeTest:            {"test", "", Unknown, 0, 256},
 
-	typeEngineSequenced: {"sequenced", ESesM, FromVenue, 10, searchSpan},
-	typeEngineLogin:     {"login", ESesM, ToVenue, 36, 27 + 9*255},
-	'r':                 {"login_response", ESesM, FromVenue, 11, 1 + 10*255},
-	'c':                 {"sync_complete", ESesM, FromVenue, 1, 1},
-	'a':                 {"retransmit", ESesM, ToVenue, 16, 16},
-	'u':                 {"trading_session_update", ESesM, FromVenue, 2, 2},
+	sesm.TypeExtendedSequenced:     {"sequenced", ESesM, FromVenue, 10, searchSpan},
+	sesm.TypeExtendedLogin:         {"login", ESesM, ToVenue, 36, 27 + 9*255},
+	sesm.TypeExtendedLoginResponse: {"login_response", ESesM, FromVenue, 11, 1 + 10*255},
+	sesm.TypeExtendedSyncComplete:  {"sync_complete", ESesM, FromVenue, 1, 1},
+	sesm.TypeExtendedRetransmit:    {"retransmit", ESesM, ToVenue, 16, 16},
+	sesm.TypeSessionUpdate:         {"trading_session_update", ESesM, FromVenue, 2, 2},
 }
-
-// ESesM, which Pearl Equities uses, is read only as far as its framing.
-const typeEngineSequenced, typeEngineLogin = 's', 'l'
 
 // findSesM returns where the first packet in p begins, or -1. SesM has no
 // marker to look for, so a start needs evidence: a login or a message of a known
@@ -57,6 +54,9 @@ func findSesM(p []byte, edge int, fresh bool) (start int, framing string) {
 			if kind.framing == ESesM {
 				framing = ESesM
 			}
+			if rest[2] == sesm.TypeUnsequenced && len(fitting(ESesM, rest[3:3+size])) > 0 {
+				framing, known = ESesM, true
+			}
 			known = known || recognized(rest[2], rest[3:3+size])
 			rest = rest[3+size:]
 		}
@@ -70,10 +70,12 @@ func findSesM(p []byte, edge int, fresh bool) (start int, framing string) {
 
 func recognized(packetType byte, body []byte) bool {
 	switch packetType {
-	case sesm.TypeLogin, typeEngineLogin:
+	case sesm.TypeLogin, sesm.TypeExtendedLogin:
 		return body[0] == '1' && body[1] == '.'
 	case sesm.TypeSequenced:
 		return le.Uint64(body) < seqMax && len(fitting(SesM, body[8:])) > 0
+	case sesm.TypeExtendedSequenced:
+		return le.Uint64(body) < seqMax && len(fitting(ESesM, body[9:])) > 0
 	case sesm.TypeUnsequenced:
 		return len(fitting(SesM, body)) > 0
 	}

@@ -44,6 +44,10 @@ const (
 	PLF = "plf"
 	FIX = "fix"
 
+	EquitiesMEO = "meo-equities"
+	EquitiesToM = "tom-equities"
+	DoM         = "dom"
+
 	SesM  = "sesm"
 	ESesM = "esesm"
 	MACH  = "mach"

@@ -1,6 +1,7 @@
 package pcap
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -17,9 +18,10 @@ import (
 // wireMessage is what every codec in engine/wire decodes into.
 type wireMessage interface{ Append([]byte) []byte }
 
-// protocol is an application over SesM, ESesM or MACH. A feed's recovery service carries its messages over SesM.
+// protocol is an application over SesM, ESesM or MACH.
 type protocol struct {
 	name, framing string
+	recovery      string // what carries a feed's messages over TCP, by default SesM
 	prefix        string // of its version, in a login or a System State
 	decode        func(message []byte) (wireMessage, error)
 	errUnknown    error // what decode wraps for a type that it does not have
@@ -30,7 +32,7 @@ type protocol struct {
 }
 
 // Where a message fits several protocols, the first decodes it.
-var protocols = []*protocol{meoProtocol, ctdProtocol, tomProtocol, plfProtocol}
+var protocols = []*protocol{meoProtocol, ctdProtocol, tomProtocol, plfProtocol, equitiesMEO, equitiesToM, equitiesDoM}
 
 // Protocols lists the values of Options.Protocol. A framing's name leaves its messages undecoded.
 func Protocols() []string {
@@ -56,7 +58,7 @@ func protocolNamed(name string) (*protocol, error) {
 }
 
 func (p *protocol) travelsOn(framing string) bool {
-	return p.framing == framing || p.framing == MACH && framing == SesM
+	return p.framing == framing || p.framing == MACH && framing == cmp.Or(p.recovery, SesM)
 }
 
 // fits asks for the exact length, which the codecs do not.
@@ -90,12 +92,15 @@ func newDetector(framing string, forced *protocol) detector {
 }
 
 // named takes the version in a login or a System State.
-func (d *detector) named(version string) {
+func (d *detector) named(version string) { d.namedAmong(protocols, version) }
+
+// Two venues' feeds can share a name, and differ in the layout of the message that gives it.
+func (d *detector) namedAmong(candidates []*protocol, version string) {
 	if d.version = version; d.fixed {
 		return
 	}
 	d.protocol = nil
-	for _, p := range protocols {
+	for _, p := range candidates {
 		if p.travelsOn(d.over) && strings.HasPrefix(strings.ToUpper(version), p.prefix) {
 			d.protocol = p
 		}
@@ -113,7 +118,7 @@ func (d *detector) observe(message []byte) {
 	}
 	body, _ := fit[0].decode(message)
 	if version := fit[0].version(body); version != "" {
-		d.named(version)
+		d.namedAmong(fit, version)
 	} else if len(fit) == 1 {
 		d.protocol = fit[0]
 	}

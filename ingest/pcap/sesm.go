@@ -41,7 +41,7 @@ func (c *connection) cutSesM(h *half, p []byte, at Place) (n int, fault string) 
 		}
 		h.seq = m.Seq
 		c.application(h, &m)
-	case p[2] == typeEngineSequenced && len(body) >= 9:
+	case p[2] == sesm.TypeExtendedSequenced && len(body) >= 9:
 		m.Seq, m.Number, m.Raw = le.Uint64(body), body[8], body[9:]
 		c.application(h, &m)
 	default:
@@ -59,17 +59,23 @@ func (c *connection) cutSesM(h *half, p []byte, at Place) (n int, fault string) 
 func (c *connection) sessionPacket(m *Message, packetType byte, body []byte) error {
 	var into interface{ Decode([]byte) error }
 	switch packetType {
-	case sesm.TypeLogin, typeEngineLogin:
+	case sesm.TypeLogin, sesm.TypeExtendedLogin:
 		return c.login(m, packetType, body)
 	case sesm.TypeLoginResponse:
 		into = new(sesm.LoginResponse)
-	case sesm.TypeRetransmit, 'a':
+	case sesm.TypeExtendedLoginResponse:
+		into = new(sesm.ExtendedLoginResponse)
+	case sesm.TypeExtendedSyncComplete:
+		into = new(sesm.SyncComplete)
+	case sesm.TypeSessionUpdate:
+		into = new(sesm.SessionUpdate)
+	case sesm.TypeRetransmit, sesm.TypeExtendedRetransmit:
 		into = new(sesm.Retransmit)
 	case sesm.TypeLogout:
 		into = new(sesm.Logout)
 	case sesm.TypeGoodbye:
 		into = new(sesm.Goodbye)
-	case sesm.TypeSequenced, typeEngineSequenced:
+	case sesm.TypeSequenced, sesm.TypeExtendedSequenced:
 		return fmt.Errorf("%w: sequenced data has a body of only %d bytes", sesm.ErrMalformed, len(body))
 	default:
 		m.Raw = body
@@ -80,20 +86,24 @@ func (c *connection) sessionPacket(m *Message, packetType byte, body []byte) err
 }
 
 func (c *connection) login(m *Message, packetType byte, body []byte) error {
-	if packetType == typeEngineLogin && len(body) >= 36 {
-		// Without its count of engines, this begins as SesM's does, with the first engine's request.
-		m.Raw, body = body[26:], append(body[:26:26], body[27:36]...)
+	var login interface{ Decode([]byte) error }
+	var username, computerID, protocol *string
+	if packetType == sesm.TypeLogin {
+		l := new(sesm.Login)
+		login, username, computerID, protocol = l, &l.Username, &l.ComputerID, &l.AppProtocol
+	} else {
+		l := new(sesm.ExtendedLogin)
+		login, username, computerID, protocol = l, &l.Username, &l.ComputerID, &l.AppProtocol
 	}
-	login := new(sesm.Login)
 	if err := login.Decode(body); err != nil {
 		return err
 	}
-	who := [2]string{strings.ToUpper(login.Username), strings.ToUpper(login.ComputerID)}
+	who := [2]string{strings.ToUpper(*username), strings.ToUpper(*computerID)}
 	if c.accounts[who] == 0 && len(c.accounts) < connectionsMax {
 		c.accounts[who] = len(c.accounts) + 1
 	}
-	login.Username, login.ComputerID = Masked, Masked
-	c.named(login.AppProtocol)
+	*username, *computerID = Masked, Masked
+	c.named(*protocol)
 	c.describe(c.flow)
 	m.Body, c.flow.Account, c.flow.Whole = login, c.accounts[who], true
 	return nil

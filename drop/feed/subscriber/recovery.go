@@ -1,6 +1,7 @@
 package subscriber
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/mach"
 	"github.com/nacre-markets/nacre/engine/wire/sesm"
 )
@@ -37,14 +39,27 @@ func (s *Subscriber) ask(ctx context.Context, packet []byte) (*request, error) {
 	return r, nil
 }
 
+// Pearl Equities' services speak ESesM, as one engine.
+func (c *Channel) extended() bool { return c.Venue == market.PearlEquities }
+
 func (r *request) login(ctx context.Context, c Channel) error {
-	login := sesm.Login{Version: sesm.Version, Username: c.Username, ComputerID: c.ComputerID, AppProtocol: c.AppProtocol}
-	if _, err := r.conn.Write(login.Append(nil)); err != nil {
+	login := sesm.Login{Version: sesm.Version, Username: c.Username, ComputerID: c.ComputerID, AppProtocol: c.AppProtocol}.Append(nil)
+	answer := byte(sesm.TypeLoginResponse)
+	if c.extended() {
+		login = sesm.ExtendedLogin{
+			Version: sesm.ExtendedVersion, Username: c.Username, ComputerID: c.ComputerID, AppProtocol: c.AppProtocol, Engines: make([]sesm.Position, 1),
+		}.Append(nil)
+		answer = sesm.TypeExtendedLoginResponse
+	}
+	if _, err := r.conn.Write(login); err != nil {
 		return err
 	}
-	p, err := r.read(ctx, sesm.TypeLoginResponse)
+	p, err := r.read(ctx, answer)
 	if err != nil {
 		return err
+	}
+	if c.extended() && len(p) > 0 {
+		p = p[1:] // after the count, one engine's answer is laid out as SesM's
 	}
 	var response sesm.LoginResponse
 	if err := response.Decode(p); err != nil {
@@ -96,7 +111,12 @@ func (r *request) packet(ctx context.Context) (sesm.Packet, error) {
 
 func (s *Subscriber) startFilling(ctx context.Context, last uint64) (err error) {
 	s.stats.Gaps++
-	if s.filling, err = s.ask(ctx, sesm.Retransmit{First: s.next, Last: last}.Append(nil)); err != nil {
+	gap := sesm.Retransmit{First: s.next, Last: last}
+	packet := gap.Append(nil)
+	if s.channel.extended() {
+		packet = gap.AppendExtended(nil)
+	}
+	if s.filling, err = s.ask(ctx, packet); err != nil {
 		return s.unfilled(err)
 	}
 	s.filling.first = s.next
@@ -105,11 +125,7 @@ func (s *Subscriber) startFilling(ctx context.Context, last uint64) (err error) 
 
 // fill returns the gap's next message, or false once there are no more.
 func (s *Subscriber) fill(ctx context.Context) (m Message, ok bool, err error) {
-	var p sesm.Sequenced
-	body, err := s.filling.read(ctx, sesm.TypeSequenced)
-	if err == nil {
-		err = p.Decode(body)
-	}
+	p, err := s.filling.sequenced(ctx, s.channel.extended())
 	if err == nil && p.Seq != s.next {
 		err = fmt.Errorf("it sent message %d", p.Seq)
 	}
@@ -129,6 +145,18 @@ func (s *Subscriber) fill(ctx context.Context) (m Message, ok bool, err error) {
 	return Message{}, false, s.unfilled(err)
 }
 
+func (r *request) sequenced(ctx context.Context, extended bool) (p sesm.Sequenced, err error) {
+	if !extended {
+		body, err := r.read(ctx, sesm.TypeSequenced)
+		err = cmp.Or(err, p.Decode(body))
+		return p, err
+	}
+	var x sesm.ExtendedSequenced
+	body, err := r.read(ctx, sesm.TypeExtendedSequenced)
+	err = cmp.Or(err, x.Decode(body))
+	return sesm.Sequenced{Seq: x.Seq, Message: x.Message}, err
+}
+
 func (s *Subscriber) unfilled(err error) error {
 	return fmt.Errorf("recovering message %d from %s: %w", s.next, s.channel.Recovery, err)
 }
@@ -141,12 +169,15 @@ func (s *Subscriber) stopFilling() {
 }
 
 // The refreshes that make up each feed's whole state, with market data last.
-var refreshKinds = map[string]string{"tom": "SPUQ", "plf": "O"}
+var refreshKinds = map[string]string{"tom": "SPUQ", "plf": "O", "dom": "O"}
 
 // Join returns the feed's last values: its state, series and underlyings, and
 // then its quotes or orders. Next carries on from there, and skips the past.
 func (s *Subscriber) Join(ctx context.Context) (values []Message, err error) {
 	kinds := refreshKinds[s.channel.Feed]
+	if s.channel.extended() && s.channel.Feed == "tom" {
+		kinds = "sStQ"
+	}
 	if kinds == "" {
 		return nil, fmt.Errorf("there is no feed %q: take the channel from the venue's ready file", s.channel.Feed)
 	}

@@ -127,11 +127,10 @@ func (c *conn) login() (replay span, seated bool, err error) {
 	if err != nil {
 		return replay, false, err
 	}
-	l, err := p.Login()
+	l, response, err := c.judge(p)
 	if err != nil {
 		return replay, false, goodbye{sesm.ReasonBadPacket, err}
 	}
-	response := c.o.Answer(&l, Session, c.o.Spool.Highest())
 	switch {
 	case response.Status != sesm.LoginAccepted:
 	case c.o.Recovery && l.Seq != 0:
@@ -143,13 +142,31 @@ func (c *conn) login() (replay span, seated bool, err error) {
 	default:
 		response.Status = sesm.LoginAlreadyLoggedIn
 	}
-	if c.out = response.Append(c.out); !seated {
+	if c.o.Extended {
+		c.out = sesm.ExtendedLoginResponse{Engines: []sesm.LoginResponse{response}}.Append(c.out)
+	} else {
+		c.out = response.Append(c.out)
+	}
+	if !seated {
 		return replay, false, fmt.Errorf("its login was refused with status %q", response.Status)
 	}
 	if l.Seq == 0 {
 		l.Seq = response.Highest + 1
 	}
 	return span{l.Seq, response.Highest}, true, nil
+}
+
+// judge reads a login of either kind, and returns where it asks to start.
+func (c *conn) judge(p sesm.Packet) (from sesm.Position, response sesm.LoginResponse, err error) {
+	if !c.o.Extended {
+		l, err := p.Login()
+		return sesm.Position{Seq: l.Seq}, c.o.Answer(&l, Session, c.o.Spool.Highest()), err
+	}
+	l, err := p.ExtendedLogin()
+	if len(l.Engines) > 0 {
+		from = l.Engines[0]
+	}
+	return from, c.o.AnswerExtended(&l, Session, c.o.Spool.Highest()).Engines[0], err
 }
 
 func (c *conn) takeSeat() bool {

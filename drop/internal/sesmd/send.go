@@ -71,7 +71,7 @@ func (c *conn) answer() error {
 	switch p := c.request; {
 	case c.failure != nil:
 		return c.failure
-	case p.Type == sesm.TypeRetransmit:
+	case p.Type == sesm.TypeRetransmit && !c.o.Extended, p.Type == sesm.TypeExtendedRetransmit && c.o.Extended:
 		r, err := p.Retransmit(c.o.Spool.Highest())
 		if err != nil {
 			return goodbye{sesm.ReasonBadPacket, err}
@@ -92,7 +92,11 @@ func (c *conn) answer() error {
 }
 
 func (c *conn) sequenced(seq uint64, message []byte) {
-	c.out = sesm.Sequenced{Seq: seq, Message: message}.Append(c.out)
+	if c.o.Extended {
+		c.out = sesm.ExtendedSequenced{Seq: seq, Engine: 1, Message: message}.Append(c.out)
+	} else {
+		c.out = sesm.Sequenced{Seq: seq, Message: message}.Append(c.out)
+	}
 }
 
 func (c *conn) unsequenced(message []byte) {

@@ -31,6 +31,8 @@ type Options struct {
 	Spool *spool.Spool
 	// Recovery makes it a feed's recovery service rather than a drop port.
 	Recovery bool
+	// Extended makes a recovery service speak ESesM, as one engine.
+	Extended bool
 	// Request answers a client's unsequenced message, with unsequenced ones that reply
 	// copies. reply does not wait for the client, so Request may hold a lock. Goodbye follows,
 	// with the error if there is one. It is called on the connection's goroutine, and may be nil.
@@ -153,7 +155,7 @@ func (s *Server) Close(ended bool) {
 	s.mu.Lock()
 	if s.farewell == nil {
 		s.farewell = sesm.Goodbye{Reason: sesm.ReasonApplication, Text: errStopping.Error()}.Append(nil)
-		if ended {
+		if ended && !s.o.Extended {
 			s.farewell = sesm.Packet{Type: sesm.TypeEndOfSession}.Append(nil)
 		}
 		close(s.closing)

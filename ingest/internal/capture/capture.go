@@ -61,6 +61,11 @@ var protocols = map[string]protocol{
 	pcap.ToM: {start: newToM},
 	pcap.PLF: {start: newPLF},
 	pcap.FIX: {start: newFIX},
+
+	pcap.EquitiesMEO: {early: true, start: newStockOrders},
+	pcap.EquitiesToM: {start: newStockFeed},
+	pcap.DoM:         {start: newStockFeed},
+
 	// A feed's reference messages can come before anything that tells which feed it is.
 	pcap.MACH: {start: newReference},
 }

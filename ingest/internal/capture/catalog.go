@@ -14,6 +14,7 @@ import (
 // believed first, and then the day's others if they agree among themselves.
 type catalog struct {
 	series map[seriesKey]*market.Instrument // nil where two sources disagree
+	stocks map[restingKey]*market.Instrument
 }
 
 type seriesKey struct {

@@ -2,12 +2,15 @@ package capture
 
 import (
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 	"github.com/nacre-markets/nacre/engine/wire/ctd"
+	"github.com/nacre-markets/nacre/engine/wire/eqfeed"
 	"github.com/nacre-markets/nacre/engine/wire/meo"
+	"github.com/nacre-markets/nacre/engine/wire/meoeq"
 	"github.com/nacre-markets/nacre/engine/wire/optfeed"
 	"github.com/nacre-markets/nacre/ingest/internal/ledger"
 	"github.com/nacre-markets/nacre/ingest/pcap"
@@ -49,7 +52,8 @@ func newRecorder(to sink, o Options, files ...string) *recorder {
 	return &recorder{
 		Options: o, to: to, turn: to.Interleave(files), statuses: map[classState]bool{},
 		dates: map[int]market.Date{}, tests: map[int]bool{},
-		catalog: catalog{series: map[seriesKey]*market.Instrument{}}, sides: map[tradeKey][2]market.Origin{},
+		catalog: catalog{series: map[seriesKey]*market.Instrument{}, stocks: map[restingKey]*market.Instrument{}},
+		sides:   map[tradeKey][2]market.Origin{},
 	}
 }
 
@@ -65,16 +69,20 @@ func (r *recorder) skip(reason string, at pcap.Place)   { r.to.Skip(reason, r.li
 func (r *recorder) repeat(reason string, at pcap.Place) { r.to.Repeat(reason, r.line(at)) }
 func (r *recorder) note(text string, at pcap.Place)     { r.to.Note(text, r.line(at)) }
 
-var counterparty = []byte("Pearl") // as on its FIX ports
+// The first is as on Pearl Options' FIX ports.
+var counterparty, equities = []byte("Pearl"), []byte("PearlEquities")
 
 func (r *recorder) add(record *ledger.Record, at pcap.Place) {
 	if r.err != nil {
 		return
 	}
-	if record.Instrument != nil && record.Instrument.Expiry == 0 {
+	if record.Instrument != nil && strings.HasPrefix(record.Instrument.Symbol, "#") {
 		r.note("No capture names this series, so its symbol is # and its product id. Import with a capture of a login's replay, of ToM's start or of CTD.", at)
 	}
 	record.Line, record.Native, record.Counterparty = r.line(at), true, counterparty
+	if record.Instrument != nil && record.Instrument.Product == market.Stock {
+		record.Counterparty = equities
+	}
 	r.err = r.to.Add(record)
 }
 
@@ -109,6 +117,10 @@ func (r *recorder) testing(m *pcap.Message) bool {
 	case *ctd.SystemState:
 		status = state.Status
 	case *optfeed.SystemState:
+		status = state.Status
+	case *meoeq.SystemState:
+		status = state.Status
+	case *eqfeed.SystemState:
 		status = state.Status
 	}
 	if status == meo.SystemTestStart || status == meo.SystemTestEnd { // every interface has the same two

@@ -1,4 +1,4 @@
-// Package capture writes a day as the packets that Pearl Options would have
+// Package capture writes a day as the packets that its venue would have
 // sent: a pcap file for each market data feed, and for each MPID's Clearing
 // Trade Drop. The messages come from the live services' encoders. A frame bears
 // the time of its event, and addresses that RFC 5737 and RFC 5771 keep for examples.
@@ -20,7 +20,7 @@ const CTD = "ctd"
 
 var (
 	// Feeds lists what can be captured, the usual one first.
-	Feeds = []string{feed.ToM, feed.PLF, CTD}
+	Feeds = []string{feed.ToM, feed.PLF, feed.DoM, CTD}
 	// Lines names a feed's two copies.
 	Lines = []string{"a", "b"}
 )

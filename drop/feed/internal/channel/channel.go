@@ -101,3 +101,8 @@ func (c *Channel) Signal(at market.Time, packetType byte) {
 func Split(t market.Time) (seconds, nanos uint32) {
 	return uint32(t / market.Time(time.Second)), uint32(t % market.Time(time.Second))
 }
+
+// Clock gives a time of day in New York as the feeds write it.
+func Clock(t market.Time) [8]byte {
+	return [8]byte([]byte(time.Unix(0, int64(t)).In(market.NewYork).Format(time.TimeOnly)))
+}

@@ -84,17 +84,13 @@ func (r *reference) start(e *event.Start) {
 		}
 		c := &r.classes[i+1]
 		c.listing = optfeed.SeriesUpdate{
-			Underlying: meo.NewSymbol(name), OpeningTime: clock(opens), ClosingTime: clock(closes),
+			Underlying: meo.NewSymbol(name), OpeningTime: channel.Clock(opens), ClosingTime: channel.Clock(closes),
 			Active: meo.Active, OpeningMarket: meo.AnyMarket,
 		}
 		r.named[name] = c
 	}
 	// A simulated day has no SystemStart, so the stream's own start stands for it.
 	r.publishState(e.Time, optfeed.SystemStart)
-}
-
-func clock(t market.Time) [8]byte {
-	return [8]byte([]byte(time.Unix(0, int64(t)).In(market.NewYork).Format(time.TimeOnly)))
 }
 
 // End implements channel.Publisher.
