@@ -27,7 +27,10 @@ type desk struct {
 	noted   string              // the next request as it was sent, if its command cannot say
 	refusal event.RejectReason
 
-	entering event.Enter // lent to the engine
+	// These are lent to the engine.
+	entering  event.Enter
+	replacing event.Replace
+	canceling event.Cancel
 }
 
 // name is unique among a port's open orders on one engine.

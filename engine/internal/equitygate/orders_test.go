@@ -154,7 +154,7 @@ func TestCancelReasons(t *testing.T) {
 	r.Ports[mine].Checks.ImpactPercent = 50
 	r.Rules.Equities.Collar, r.Rules.Equities.LimitPercent = true, 20
 	c := r.open()
-	clear := func() { r.on(0, &event.CancelPort{Port: 1, Kind: event.KindFailure}); c.do() }
+	sweep := func() { r.on(0, &event.CancelPort{Port: 1, Kind: event.KindFailure}); c.do() }
 	c.ends("XN:C", r.order(func(o *meoeq.NewOrder) { o.TIF = 'I' }))
 	c.ends("XN:G", r.order(at(101)))
 	c.ends("XN:7", r.order(at(98), with(meoeq.SetterOnly)))
@@ -171,14 +171,14 @@ func TestCancelReasons(t *testing.T) {
 		if r.same([]any{x.LastPrice, x.LastSize}, []any{100 * dollar, uint32(50)}); instruction == meoeq.Decrement {
 			r.same(x.Leaves, uint32(150))
 		}
-		clear()
+		sweep()
 	}
 	r.conditions(event.Conditions{ShortSaleTest: true})
 	c.ends("XN:L", r.order(short, at(99), with(meoeq.ISO)))
 	c.ends("XN:V", r.order(at(0), func(o *meoeq.NewOrder) { o.Type, o.PegOffset = 'R', -200*meoeq.SignedPrice(dollar) }))
 	r.on(0, &event.SetUnderlying{Class: aapl, Price: 90 * market.Dollar})
 	c.ends("XN:K", r.order(sell), r.order(atMarket))
-	clear()
+	sweep()
 
 	_, id := c.rest(atMarket, sell, routing(meoeq.RouteOnce), func(o *meoeq.NewOrder) { o.Size = 100 })
 	r.on(0, &event.SetStatus{Class: aapl, State: event.Halted}, &event.Answer{Order: id, Reply: event.Returns})

@@ -67,19 +67,19 @@ func (p *port) enter(now market.Time, message []byte) error {
 	return nil
 }
 
-// target finds the open order that a modify or a cancel names.
-func (d *desk) target(c *event.Enter, id *meoeq.ClientOrderID) (*order, event.RejectReason) {
+// target finds the open order that a modify or a cancel names, and writes it to c.
+func (d *desk) target(c *event.Enter, id *meoeq.ClientOrderID) event.RejectReason {
 	o := d.names[name{c.Port, *id}]
 	switch {
 	case !validID(id):
-		return nil, event.MissingField
+		return event.MissingField
 	case o == nil || o.name != *id:
-		return nil, event.UnknownOrder
+		return event.UnknownOrder
 	case o.member != c.Member:
-		return nil, event.WrongMPID
+		return event.WrongMPID
 	}
 	c.ClientID, c.Side = o.clientID, o.side
-	return o, unless(o.symbol == uint32(c.Instrument), event.WrongInstrument)
+	return unless(o.symbol == uint32(c.Instrument), event.WrongInstrument)
 }
 
 func (p *port) modify(now market.Time, message []byte) error {
@@ -87,17 +87,18 @@ func (p *port) modify(now market.Time, message []byte) error {
 	if err := r.Decode(message); err != nil {
 		return err
 	}
-	c := new(event.Replace)
+	var c event.Replace
 	d, reason := p.address(&c.Enter, r.MPID, r.SymbolID, &r.ClientOrderID)
-	_, missed := d.target(&c.Enter, &r.OriginalID)
+	missed := d.target(&c.Enter, &r.OriginalID)
 	if reason = cmp.Or(reason, missed, readModify(&r, &c.Terms)); reason != 0 {
 		d.refuse(now, event.RequestReplace, reason, &c.Enter)
 	} else {
-		if wireModify(c).Instructions != r.Instructions {
+		if wireModify(&c).Instructions != r.Instructions {
 			d.note(now, p, message)
 		}
 		c.Target = c.ClientID
-		reason = d.apply(now, c)
+		d.replacing = c
+		reason = d.apply(now, &d.replacing)
 	}
 	if reason != 0 {
 		p.send(&meoeq.ModifyResponse{
@@ -115,11 +116,12 @@ func (p *port) cancel(now market.Time, message []byte) error {
 	}
 	var c event.Enter
 	d, reason := p.address(&c, r.MPID, r.SymbolID, &r.ClientOrderID)
-	_, missed := d.target(&c, &r.OriginalID)
+	missed := d.target(&c, &r.OriginalID)
 	if reason = cmp.Or(reason, missed); reason != 0 {
 		d.refuse(now, event.RequestCancel, reason, &c)
 	} else {
-		reason = d.apply(now, &event.Cancel{Member: c.Member, Instrument: c.Instrument, Target: c.ClientID, Source: c.Source, ClientRef: c.ClientRef})
+		d.canceling = event.Cancel{Member: c.Member, Instrument: c.Instrument, Target: c.ClientID, Source: c.Source, ClientRef: c.ClientRef}
+		reason = d.apply(now, &d.canceling)
 	}
 	if reason != 0 {
 		p.send(&meoeq.CancelResponse{

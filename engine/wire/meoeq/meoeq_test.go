@@ -94,8 +94,8 @@ func TestRealPacketsDecodeAndEncodeToTheSameBytes(t *testing.T) {
 		}},
 		"SystemStateNotification": {1, &meoeq.SystemState{Time: 1724839329412017988, Version: [8]byte([]byte("MEO2.6  ")), Session: 1, Status: 'S'}},
 	} {
-		real := captured(t, name, c.seq == 0)
-		message, framed := real[3:], sesm.Packet{Type: sesm.TypeUnsequenced, Body: c.want.Append(nil)}.Append(nil)
+		packet := captured(t, name, c.seq == 0)
+		message, framed := packet[3:], sesm.Packet{Type: sesm.TypeUnsequenced, Body: c.want.Append(nil)}.Append(nil)
 		if c.seq != 0 {
 			var s sesm.ExtendedSequenced
 			if err := s.Decode(message); err != nil || s.Seq != c.seq || s.Engine != 1 {
@@ -103,8 +103,8 @@ func TestRealPacketsDecodeAndEncodeToTheSameBytes(t *testing.T) {
 			}
 			message, framed = s.Message, sesm.ExtendedSequenced{Seq: c.seq, Engine: 1, Message: c.want.Append(nil)}.Append(nil)
 		}
-		if got, err := decode(message); err != nil || !reflect.DeepEqual(got, c.want) || !bytes.Equal(framed, real) {
-			t.Errorf("%s: %v\n got %+v\nwant %+v\n got %x\nwant %x", name, err, got, c.want, framed, real)
+		if got, err := decode(message); err != nil || !reflect.DeepEqual(got, c.want) || !bytes.Equal(framed, packet) {
+			t.Errorf("%s: %v\n got %+v\nwant %+v\n got %x\nwant %x", name, err, got, c.want, framed, packet)
 		}
 	}
 }
