@@ -13,7 +13,7 @@ LEFT JOIN class_days USING (date, venue, engine, underlying);
 -- `reduced`, which LOBSTER shows as a cancel alone, and the order keeps its first id.
 CREATE OR REPLACE VIEW realism_flow AS
 WITH RECURSIVE stocks AS MATERIALIZED (SELECT subject, date, venue, engine, underlying FROM realism_subjects WHERE is_stock),
-entered AS MATERIALIZED (SELECT subject, seq, ts, order_id, side, price, qty, type, tif, instructions, replaces FROM orders JOIN stocks USING (date, venue, engine, underlying)),
+entered AS MATERIALIZED (SELECT subject, seq, ts, order_id, side, price, qty, type, tif, instructions, routing, replaces FROM orders JOIN stocks USING (date, venue, engine, underlying)),
 pulled AS MATERIALIZED (SELECT subject, seq, ts, order_id, side, price, qty, reason FROM cancels JOIN stocks USING (date, venue, engine, underlying)),
 filled AS MATERIALIZED (
     SELECT subject, seq, ts, order_id, side, price, qty, liquidity, coalesce(hidden, false) AS hidden
@@ -22,10 +22,11 @@ filled AS MATERIALIZED (
 ),
 arrivals AS MATERIALIZED (
     SELECT o.*, o.qty - coalesce(t.qty, 0) AS rests,
-        o.type = 'limit' AND o.tif IN ('day', 'gtc') AND coalesce(o.instructions, '') NOT LIKE '%hidden%' AND rests > 0 AND refused.ts IS NULL AS shown,
+        o.type = 'limit' AND o.tif IN ('day', 'gtc') AND coalesce(o.instructions, '') NOT LIKE '%hidden%' AND rests > 0 AND refused.ts IS NULL
+            AND o.routing IS DISTINCT FROM 'primary_auction' AS shown,
         coalesce(old.price = o.price AND old.qty > o.qty, false) AS reduced
     FROM entered o
-    LEFT JOIN (SELECT subject, order_id, ts, sum(qty) AS qty FROM filled WHERE liquidity IN ('taker', 'routed') GROUP BY ALL) t USING (subject, order_id, ts)
+    LEFT JOIN (SELECT subject, order_id, sum(qty) AS qty FROM filled WHERE liquidity IN ('taker', 'routed') GROUP BY ALL) t USING (subject, order_id)
     LEFT JOIN (SELECT DISTINCT subject, order_id, ts FROM pulled WHERE reason NOT IN ('member', 'replaced')) refused
         ON refused.subject = o.subject AND refused.order_id = o.order_id AND refused.ts = o.ts
     LEFT JOIN (FROM pulled WHERE reason = 'replaced') old ON old.subject = o.subject AND old.order_id = o.replaces
