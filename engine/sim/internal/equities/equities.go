@@ -96,7 +96,7 @@ func (m *Market) Observe(engine int, e event.Event) {
 	case *event.Start:
 		m.seat(&e.Session)
 		for _, s := range m.Stocks {
-			if i := slices.Index(e.Session.Underlyings, s.Symbol); i >= 0 {
+			if i := slices.Index(e.Underlyings, s.Symbol); i >= 0 {
 				s.engine, s.class, s.lot = engine, market.ClassID(i+1), uint32(e.Rules.Equities.Stock(s.Symbol).Lot)
 			}
 		}
