@@ -17,6 +17,8 @@ const (
 		"if these are separate fills, import each session under its own --venue"
 	noteRival = "ambiguous: two counterparties reported fills with the same ExecID and terms, and both were counted; " +
 		"if one copies the other, import again with --shared-ids --replace"
+	noteMember = "a fill is already recorded under another member, and stays there; " +
+		"to change what names the member, import all of the day's files again with --replace"
 	noteConflict     = "an ExecID came again with another symbol, price or size, and not as a correction; the first report stands"
 	noteReused       = "a counterparty used one ExecID for different orders or symbols, and each fill was counted"
 	noteAnonymous    = "fill with no ExecID; it repeats only an identical fill of another file, or one that is flagged as resent"
@@ -60,6 +62,8 @@ func (l *Ledger) sameFill(r *Record, f, old *fact) (repeat, note string) {
 			return repeatConflict, noteConflict
 		case f.counterparty != old.counterparty || f.recipient != old.recipient:
 			return repeatCopy, ""
+		case differ(f.member, old.member):
+			return repeatSame, noteMember
 		}
 		return repeatSame, ""
 	}

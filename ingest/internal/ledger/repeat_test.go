@@ -16,6 +16,7 @@ func TestWhichFillsAreOne(t *testing.T) {
 	}{
 		{"resend", "exec=1 order=1", "exec=1 order=1 at=9 resent", 1, ""},
 		{"resend under a later ClOrdID", "exec=1 order=1 client=a", "exec=1 order=1 client=b at=9 resent", 1, ""},
+		{"another tag names the member", "exec=1 order=1", "exec=1 order=1 member=ACCOUNT", 1, noteMember},
 		{"other terms", "exec=1 order=1", "exec=1 order=1 price=2", 1, noteConflict},
 		{"other symbol alone", "exec=1 order=1", "exec=1 order=1 symbol=TSCO.L", 1, noteConflict},
 		{"two days", "exec=1 order=1", "exec=1 order=1 day=1", 2, ""},
@@ -89,5 +90,32 @@ func TestOneExecIDOnEveryOrder(t *testing.T) {
 	r := newRig(t)
 	if first, again := r.record(strings.Join(log, ";")), r.record(strings.Join(log, ";")); first.Fills != 300 || again.Duplicate != 300 {
 		t.Errorf("recorded %d fills, and found %d again", first.Fills, again.Duplicate)
+	}
+}
+
+func TestDuplicatesAreListedInOrderOfLine(t *testing.T) {
+	const log = "fill exec=1 order=1; bust exec=2 ref=1 order=1 at=1; fill exec=3 order=2 at=2"
+	r := newRig(t)
+	r.record(log)
+	want := []Place{{"log", 1}, {"log", 2}, {"log", 3}}
+	if got := r.record(log).Duplicates; len(got) != 1 || !slices.Equal(got[0].Places, want) {
+		t.Errorf("the duplicates are %+v", got)
+	}
+}
+
+func TestFillsFollowAReplacementThatKeepsItsOrderID(t *testing.T) {
+	const entered = `order order=77 client=a size=10 native; fill exec=1 order=77 client=a qty=4 at=1 native;
+		replace order=77 client=b orig=a size=30 cum=4 at=2 native`
+	const filled = "fill exec=2 order=77 client=b qty=26 at=3 native"
+	together, apart := newRig(t), newRig(t)
+	together.record(entered, filled)
+	apart.record(entered)
+	apart.record(filled)
+	for _, r := range []*rig{together, apart} {
+		ids := r.rows("orders", "order_id")
+		if len(ids) != 2 || ids[0] != "77" || ids[1] == "77" {
+			t.Fatalf("the orders are %q", ids)
+		}
+		r.want("executions", "order_id qty", "77 4", ids[1]+" 26")
 	}
 }

@@ -66,7 +66,12 @@ func remark(list *[]Remark, text string, at Place) {
 	}
 	r := &(*list)[i]
 	if r.Count++; at.Line > 0 && len(r.Places) < placesMax && !slices.Contains(r.Places, at) {
-		r.Places = append(r.Places, at)
+		// Amendments are counted late and by their time, so a line can come after a later one.
+		i := len(r.Places)
+		for i > 0 && r.Places[i-1].File == at.File && r.Places[i-1].Line > at.Line {
+			i--
+		}
+		r.Places = slices.Insert(r.Places, i, at)
 	}
 }
 
