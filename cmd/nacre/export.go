@@ -35,7 +35,7 @@ each file's checksum. For backtesters, with no members and no hidden orders:
 
 For testing a handler offline, Pearl Options' own messages:
 
-  pcap                  a capture of each --feed and day: tom, plf, or an --mpid's ctd
+  pcap                  a capture of each --feed and day: tom, plf, dom, or an --mpid's ctd
   fixlog                a FIX drop copy of each --mpid and day`,
 		Example: `  nacre export --to parquet --out data
   nacre export --to lobster --symbol ACME --depth full --out acme
@@ -94,7 +94,7 @@ For testing a handler offline, Pearl Options' own messages:
 	flags.BoolVar(&r.StandardPrecision, "standard-precision", false, "for NautilusTrader builds with 8-byte numbers, as on Windows")
 	flags.StringSliceVar(&r.MPIDs, "mpid", nil, "the `MPID` whose drop copy to write; can be repeated")
 	flags.BoolVar(&r.FIXOnly, "fix-only", false, "leave MEO orders out of a fixlog, as a live FXD port does")
-	flags.StringSliceVar(&r.Feeds, "feed", nil, "what to capture, as a `LIST` of tom, plf and ctd (default tom)")
+	flags.StringSliceVar(&r.Feeds, "feed", nil, "what to capture, as a `LIST` of tom, plf, dom and ctd (default tom)")
 	flags.StringVar(&r.Line, "line", "", "capture only this `LINE` of a feed, a or b (default both)")
 	a.addDayFlags(cmd, "the latest in the lake")
 	a.addFormatFlag(cmd)

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -191,14 +193,44 @@ func TestMIAXsOwnCaptures(t *testing.T) {
 				t.Errorf("%s: %s is %v, want %s", name, label, got, want[1])
 			}
 		}
-		if hex, _ := fields["hex"].(string); m["message"] == "unknown" && (hex == "" || !strings.Contains(section, hex+"`") || strings.Contains(name, "cToM")) {
+		if strings.HasPrefix(name, "PearlEquities") && strings.Contains(section, "| Message type |") {
+			sameValues(t, name, section, fields)
+		}
+		if hex, _ := fields["hex"].(string); m["message"] == "unknown" && (hex == "" || !strings.Contains(section, hex+"`") || !strings.Contains(name, "Onyx")) {
 			t.Errorf("%s: %v", name, m)
 		}
 	}
 }
 
+// The README's labels, where they are not the fields' names in other words.
+var fieldNames = map[string]string{
+	"matching_engine_time": "time", "original_client_order_id": "original_id", "leaves_qty": "leaves", "cancel_reason": "reason",
+	"pending_cancel_status": "pending_status", "pending_reject_reason": "pending_reason", "order_instructions": "instructions",
+	"time_in_force": "tif", "order_type": "type", "price_sliding": "sliding", "self_trade_protection": "self_trade",
+	"self_trade_protection_group": "self_trade_group", "trading_collar_dollar_value": "collar", "minqty": "min_qty", "maxfloor_qty": "max_floor",
+	"display_range_qty": "display_range", "original_order_capacity": "original_capacity", "ticker_symbol": "ticker", "test_security": "test",
+	"lot_size": "lot", "primary_market_code": "primary_market", "meo_version": "version", "session_id": "session", "system_status": "status",
+}
+
+// sameValues compares every row that follows the message's type.
+func sameValues(t *testing.T, name, section string, fields map[string]any) {
+	_, table, _ := strings.Cut(section, "| Message type |")
+	for _, row := range regexp.MustCompile(`\n\| \d+ \| \d+ \| (.*) \| (.*) \|`).FindAllStringSubmatch(table, -1) {
+		key, want := strings.NewReplacer(" ", "_", "-", "_").Replace(strings.ToLower(row[1])), row[2]
+		if _, readable, scaled := strings.Cut(want, " ("); scaled {
+			want = strings.NewReplacer(" UTC)", "Z", " ", "T", ")", "").Replace(readable)
+		} else if n, err := strconv.ParseUint(want, 0, 64); err == nil {
+			want = fmt.Sprint(n)
+		}
+		got := strings.TrimSuffix(fmt.Sprint(fields[cmp.Or(fieldNames[key], key)]), ".00")
+		if want = strings.Trim(strings.TrimSuffix(want, " + NUL fill"), "`\" "); key != "reserved" && strings.TrimSpace(got) != want {
+			t.Errorf("%s: %s is %q, want %q", name, row[1], got, want)
+		}
+	}
+}
+
 func TestSmallNumbersAreThoseOfTheCodecs(t *testing.T) {
-	for _, codec := range []string{"meo", "ctd", "optfeed", "mach", "sesm"} {
+	for _, codec := range []string{"meo", "ctd", "optfeed", "meoeq", "eqfeed", "mach", "sesm"} {
 		paths, _ := filepath.Glob(filepath.Join(testenv.Root(), "engine", "wire", codec, "*.go"))
 		if paths = slices.DeleteFunc(paths, func(p string) bool { return strings.HasSuffix(p, "_test.go") }); len(paths) == 0 {
 			t.Fatal("no source for", codec)

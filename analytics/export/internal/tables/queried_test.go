@@ -77,7 +77,9 @@ CREATE TABLE bbo AS SELECT date, venue, engine, symbol, underlying, 1 AS seq, t(
 	bid AS nbb, ask AS nbo, 1::BIGINT AS bid_qty, bid_qty AS ask_qty, bid_qty AS nbb_qty, bid_qty AS nbo_qty FROM quoted;
 DROP TABLE quoted;
 CREATE TABLE executions AS SELECT *, t(clock) AS ts, p::DECIMAL(18,6) AS price, 'A     hull' AS symbol, 'A' AS underlying, 'buy' AS side,
-	'taker' AS liquidity, false AS hidden, 0 AS bid, 0 AS ask, 0 AS nbb, 0 AS nbo
+	'taker' AS liquidity, false AS hidden, 0 AS bid, 0 AS ask, 0 AS nbb, 0 AS nbo,
+	seq AS exec_id, NULL::BIGINT AS amends, NULL::VARCHAR AS source_file, NULL::VARCHAR AS exact_price, NULL::DECIMAL(18,6) AS stated_fee,
+	NULL::VARCHAR AS currency
 FROM one, (VALUES
 	(1, '13:29:59.999999999', 1, 'trade', 2.00, 1), (2, '13:30', 2, 'trade', 9.00, 5), (3, '13:30', 3, 'trade', 2.10, 1), (4, '13:30', 4, 'trade', 2.20, 1),
 	(5, '14:30', 5, 'trade', 7.00, 1), (6, '15:00', 2, 'bust', 9.00, 5), (7, '15:00', 5, 'bust', 7.00, 1), (8, '15:00', 4, 'correction', 2.05, 2)

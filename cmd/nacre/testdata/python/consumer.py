@@ -54,7 +54,7 @@ for message in consume("events"):
     first = int(dict(message.headers())["nacre.first_seq"])
     assert first >= latest.get(message.key(), 0), "an engine's batches are out of order"
     latest[message.key()] = first
-assert len(tables) == 14 and len(latest) == 2, (list(tables), latest)
+assert len(tables) == 15 and len(latest) == 2, (list(tables), latest)
 for name, parts in tables.items():
     assert rows(pa.concat_tables(parts)) == stored(name), name
 
