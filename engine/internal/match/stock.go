@@ -25,6 +25,7 @@ type stock struct {
 	floating         []*order // pegs, and orders held back from their limits
 	basis            basis    // what they were last placed by
 	last             market.Price
+	opening          bool // the orders that waited are being worked
 }
 
 // standing is a stock order's place. Its ticket's aside is all that it has open.

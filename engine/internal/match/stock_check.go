@@ -58,7 +58,7 @@ func checkStockState(in *instrument, t *event.Terms, replaced *order) event.Reje
 		return event.AuctionFrozen
 	case s.IPO && !auction:
 		return event.InIPO
-	case in.trading:
+	case in.trading || replaced != nil:
 		return 0
 	case t.Instructions&event.ISO != 0:
 		return event.InstructionNotTrading

@@ -22,6 +22,10 @@ func (t *ticket) routable() bool {
 	return t.Routing > event.RouteOnce || t.Routing == event.RouteOnce && !t.stock.spent
 }
 
+func (t *ticket) dueAtAuction() bool {
+	return t.Routing == event.PrimaryAuction && t.instrument.stock.Auction == event.Collecting
+}
+
 // protect sends an order to the away quote, which is then gone until the other exchanges quote again.
 func (e *Engine) protect(o *order) {
 	t, in := &o.Data, o.Data.instrument
@@ -35,7 +39,7 @@ func (e *Engine) protect(o *order) {
 }
 
 // joinAuction sends a stock's primary auction orders to the listing market.
-// One that is still out for order protection follows when it returns.
+// One that is still out for order protection follows when those shares return or fill.
 func (e *Engine) joinAuction(in *instrument) {
 	e.queueStock(in, func(t *ticket) bool { return t.Routing == event.PrimaryAuction && t.stock.routed == 0 })
 	for _, o := range e.queue {
@@ -143,7 +147,9 @@ func (e *Engine) fillAway(o *order, c *event.Answer) {
 	e.out.executed.Code, e.out.executed.Center = event.LiquidityCode{'X'}, c.Center
 	e.execute(t, event.Routed, 0)
 	p.routed -= qty
-	e.fill(o, qty)
+	if e.fill(o, qty); t.aside > 0 && p.routed == 0 && t.dueAtAuction() {
+		e.sendToAuction(o)
+	}
 }
 
 // comeBack takes in all of an order's routed shares, and works the order afresh unless it is to be canceled.
@@ -156,14 +162,14 @@ func (e *Engine) comeBack(o *order, ending event.CancelReason) {
 	p.routed, p.auction = 0, false
 	takeOff(o)
 	e.touch(in)
+	e.arrivals++
+	t.arrival = e.arrivals
 	switch {
 	case p.pending != 0 || ending != 0:
 		e.pull(o, cmp.Or(p.pending, ending), p.pendingCause)
-	case !fromAuction && t.Routing == event.PrimaryAuction && in.stock.Auction == event.Collecting:
+	case !fromAuction && t.dueAtAuction():
 		e.sendToAuction(o)
 	case in.trading:
-		e.arrivals++
-		t.arrival = e.arrivals
 		e.workStock(o, false)
 	case t.Type == event.Market && fromAuction && in.class.state == event.Halted:
 		e.pull(o, event.AuctionMarketOrder, 0)

@@ -49,16 +49,29 @@ func (e *Engine) settleStock(in *instrument) bool {
 		o.Data.stock.queued = false
 		takeOff(o)
 	}
-	// Pegs go last, because they follow the others.
-	for _, pegs := range [...]bool{false, true} {
+	for turn := range turns {
 		for _, o := range e.queue {
-			if o.Data.pegged() == pegs {
+			if o.Data.turn() == turn {
 				e.workStock(o, false)
 			}
 		}
 	}
 	e.queue, s.basis = e.queue[:0], basis{}
 	return true
+}
+
+const turns = 3
+
+// turn says when an order that has moved comes back. A restricted short sale
+// waits for the bids that it must stay above, and pegs follow all the others.
+func (t *ticket) turn() int {
+	switch {
+	case t.pegged():
+		return 2
+	case t.ShortSale == event.Short && t.instrument.stock.ShortSaleTest:
+		return 1
+	}
+	return 0
 }
 
 // queueMisplaced looks at the floating orders, and at those that the away market or a rule has reached.
@@ -112,14 +125,14 @@ func (e *Engine) openStock(in *instrument) {
 	if away.BidQty > 0 && away.AskQty > 0 && away.Bid <= away.Ask {
 		e.crossStock(in, (away.Bid+away.Ask)/2)
 	}
-	in.trading, in.stock.basis = true, basis{}
+	in.trading, in.stock.opening, in.stock.basis = true, true, basis{}
 	for _, o := range e.queue {
 		if t := &o.Data; t.aside > 0 && t.here() > 0 {
 			e.workStock(o, true)
 			e.refloat(in)
 		}
 	}
-	e.queue = e.queue[:0]
+	e.queue, in.stock.opening = e.queue[:0], false
 }
 
 // refloat settles a stock in the middle of a walk through the queue.

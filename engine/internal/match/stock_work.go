@@ -12,7 +12,7 @@ func (e *Engine) arriveStock(o *order) {
 	switch {
 	case t.aside == 0:
 		e.retire(o)
-	case t.Routing == event.PrimaryAuction && t.instrument.stock.Auction == event.Collecting:
+	case t.dueAtAuction():
 		e.sendToAuction(o)
 	case t.instrument.trading:
 		e.workStock(o, true)
@@ -27,7 +27,8 @@ func (e *Engine) workStock(o *order, arriving bool) {
 		reference = in.reference()
 	}
 	price, held := t.allowed(reference)
-	sweeps := arriving && t.Instructions&event.ISO != 0
+	// An ISO that waited out a halt swept a market that has gone.
+	sweeps := arriving && t.Instructions&event.ISO != 0 && !in.stock.opening
 	switch {
 	case price == 0 && held != 0:
 		e.pull(o, held, 0)
@@ -92,7 +93,7 @@ func (e *Engine) take(o *order, price market.Price, sweeps bool) event.CancelRea
 func (e *Engine) restStock(o *order, price market.Price, held event.CancelReason, sweeps, arriving bool) {
 	t, p := &o.Data, o.Data.stock
 	locked := t.locks(price)
-	if sweeps {
+	if sweeps && !t.hidden() {
 		locked = 0
 	}
 	at := t.placeAt(price, locked)
@@ -136,6 +137,9 @@ func (e *Engine) modifyStock(o *order, terms *event.Terms) {
 	e.emitCanceled(t, t.aside, event.ByReplace, 0)
 	delete(e.orders, t.key())
 	delete(e.equities.routed, t.id)
+	if terms.ShortSale != t.ShortSale {
+		t.instrument.stock.basis = basis{} // the price test may no longer hold it back
+	}
 	t.Terms = *terms
 	e.orders[t.key()] = o
 	e.accept(t, t.id, open)
