@@ -167,6 +167,8 @@ func (e *Engine) comeBack(o *order, ending event.CancelReason) {
 	switch {
 	case p.pending != 0 || ending != 0:
 		e.pull(o, cmp.Or(p.pending, ending), p.pendingCause)
+	case in.class.state == event.Closed: // its cancel was refused after the close
+		e.pull(o, event.Expired, 0)
 	case !fromAuction && t.dueAtAuction():
 		e.sendToAuction(o)
 	case in.trading:
