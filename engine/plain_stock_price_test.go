@@ -113,6 +113,18 @@ func (p *plainStock) lawful(o *stockOrder) (price market.Price, why event.Cancel
 	return price, why
 }
 
+// collared holds a price to a tenth either side of the last sale, or to a market order's tighter collar.
+func (p *plainStock) collared(o *stockOrder, price market.Price) market.Price {
+	if p.last == 0 {
+		return price
+	}
+	width := p.last / 10
+	if o.has(event.OwnCollar) {
+		width = min(width, o.Collar)
+	}
+	return within(o.Side, price, p.last+cost(o.Side, width))
+}
+
 // place says where an order belongs, given its lawful price.
 func (p *plainStock) place(o *stockOrder, price market.Price, sweeps bool) stockPlace {
 	away, _ := sideOf(p.away, o.Side.Opposite())
@@ -156,7 +168,7 @@ func (p *plainStock) rest(o *stockOrder, price market.Price, held event.CancelRe
 		p.cancel(o, event.NotSetter)
 	default:
 		var notes []string
-		if sets {
+		if o.setter = sets; sets {
 			notes = append(notes, "setter")
 		}
 		if o.needsSlice() {

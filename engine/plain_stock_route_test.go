@@ -1,6 +1,8 @@
 package engine_test
 
 import (
+	"cmp"
+
 	"github.com/nacre-markets/nacre/engine/event"
 	"github.com/nacre-markets/nacre/engine/market"
 )
@@ -48,16 +50,24 @@ func (p *plainStock) withdraw(o *stockOrder) {
 	p.cancel(o, event.ByMember)
 }
 
+var lastWords = map[event.Reply]event.CancelReason{
+	event.RefusesAndEnds: event.ByRefusedModify, event.RejectsRoute: event.RouteRejected, event.CancelsUnasked: event.RouteCanceled,
+	event.TimesOut: event.RouteTimedOut, event.HoldsNoAuction: event.NoAuction,
+}
+
 func (p *plainStock) answer(o *stockOrder, c *event.Answer) {
 	switch {
 	case c.Reply == event.Fills:
 		if c.Qty == o.routed {
 			p.dropModify(o)
 		}
-		if p.fill(o, c.Qty, c.Price, event.Routed, "X"); p.dueAtAuction(o) {
+		if p.fill(o, c.Qty, c.Price, event.Routed, "X", false, false); p.dueAtAuction(o) {
 			p.toAuction(o)
 		}
 	case c.Reply == event.Returns || c.Reply == event.Agrees && o.ending != 0:
+		p.bringBack(o)
+	case lastWords[c.Reply] != 0:
+		o.ending = cmp.Or(o.ending, lastWords[c.Reply])
 		p.bringBack(o)
 	case c.Reply == event.Agrees:
 		p.rewrite(o, o.modify, o.routed)
@@ -88,6 +98,8 @@ func (p *plainStock) bringBack(o *stockOrder) {
 	switch p.toBack(o); {
 	case o.ending != 0:
 		p.cancel(o, o.ending)
+	case p.closed:
+		p.cancel(o, event.Expired)
 	case !auction && p.dueAtAuction(o):
 		p.toAuction(o)
 	case !p.halted:

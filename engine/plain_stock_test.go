@@ -10,13 +10,15 @@ import (
 
 // plainStock is the twin of Pearl Equities: one stock and one list of orders,
 // from which every queue and quote is worked out afresh. It shares no code with
-// the engine, has no risk limits, and expects well-formed commands whose client
+// the engine, has no risk limit but the trading collar, and expects well-formed commands whose client
 // ids are never reused. It tells of events as stockNarrator does.
 type plainStock struct {
 	event.Conditions
 	orders []*stockOrder // oldest first
 	away   market.Quote
+	last   market.Price // sale
 	halted bool
+	closed bool
 	clock  int
 	top    event.Top // as last told
 	out    []string
@@ -30,6 +32,7 @@ type stockOrder struct {
 	stockPlace                      // zero while it cannot trade
 	slice                market.Qty // what is left of a reserve order's
 	time, sliceTime      int
+	setter               bool         // it set the NBBO when it was last booked
 	moving               bool         // off the book, on its way to another place
 	waiting              bool         // for the opening
 	worked               bool         // so it has had its chance to route once
@@ -91,6 +94,8 @@ func (p *plainStock) apply(command event.Command) []string {
 		p.answer(p.find(uint64(c.Order)), c)
 	case *event.SetAway:
 		p.away = c.Quote
+	case *event.SetUnderlying:
+		p.last = c.Price
 	case *event.SetConditions:
 		begins := p.Auction != event.Collecting
 		p.Conditions = c.Conditions
@@ -114,12 +119,14 @@ func (p *plainStock) apply(command event.Command) []string {
 func (p *plainStock) enter(c *event.Enter) {
 	o := &stockOrder{Enter: *c, here: c.Qty}
 	switch {
+	case p.closed:
+		p.say("reject %v", event.NotTrading)
+	case o.Routing == event.PrimaryAuction && p.Auction == event.Frozen:
+		p.say("reject %v", event.AuctionFrozen)
 	case p.halted && o.is(event.ISO):
 		p.say("reject %v", event.InstructionNotTrading)
 	case p.halted && o.TIF == event.IOC:
 		p.say("reject %v", event.TIFNotTrading)
-	case o.Routing == event.PrimaryAuction && p.Auction == event.Frozen:
-		p.say("reject %v", event.AuctionFrozen)
 	default:
 		p.orders = append(p.orders, o)
 		p.say("accept %d open %d", o.ClientID, o.here)
@@ -172,27 +179,32 @@ func (p *plainStock) reduce(o *stockOrder, qty market.Qty, why event.CancelReaso
 	if o.lose(qty); qty > 0 {
 		p.say("cancel %d %d %v left %d avoids %d@%v", o.ClientID, qty, why, o.here+o.routed, avoided, at)
 	}
-	if o.routed > 0 && why != event.ByDecrement {
-		if o.ending = why; why != event.Unfilled {
+	if o.routed > 0 && o.ending == 0 && why != event.ByDecrement {
+		if o.ending = why; why != event.Unfilled && why != event.Expired {
 			p.tellRoute(o, event.CancelPending, o.routed, o.Price)
 		}
 	}
 }
 
 func (p *plainStock) tellPlace(o *stockOrder, notes ...string) {
-	p.say("place %d at %v shows %d@%v refilled=%t kept=%t setter=%t", o.ClientID, o.rank, o.displayed(), o.shown,
+	p.say("place %d %d at %v shows %d@%v refilled=%t kept=%t setter=%t", o.ClientID, o.here, o.rank, o.displayed(), o.shown,
 		slices.Contains(notes, "refilled"), slices.Contains(notes, "kept"), slices.Contains(notes, "setter"))
 }
 
 func (p *plainStock) setStatus(state event.State) {
-	if p.halted = state != event.Open; p.halted {
+	if p.halted, p.closed = state != event.Open, state == event.Closed; p.halted {
 		for _, o := range p.orders {
+			if p.closed {
+				p.cancel(o, event.Expired)
+			}
 			p.park(o)
 		}
 		return
 	}
 	for _, o := range p.orders {
-		o.waiting, o.stop = true, 0
+		if o.here > 0 {
+			o.waiting, o.stop = true, 0
+		}
 	}
 	p.cross()
 	for _, o := range p.orders {

@@ -15,6 +15,7 @@ type stockPiece struct {
 	qty         market.Qty
 	visible     bool
 	tier, since int
+	price       market.Price // at which a given taker would trade
 }
 
 // queue sorts one side by price, display and time.
@@ -24,10 +25,10 @@ func (p *plainStock) queue(side market.Side) (all []stockPiece) {
 			continue
 		}
 		if o.displayed() > 0 {
-			all = append(all, stockPiece{o, o.displayed(), true, map[bool]int{false: 1}[o.shown == o.rank], o.sliceTime})
+			all = append(all, stockPiece{o, o.displayed(), true, map[bool]int{false: 1}[o.shown == o.rank], o.sliceTime, 0})
 		}
 		if o.here > o.displayed() {
-			all = append(all, stockPiece{o, o.here - o.displayed(), false, 1, o.time})
+			all = append(all, stockPiece{o, o.here - o.displayed(), false, 1, o.time, 0})
 		}
 	}
 	slices.SortFunc(all, func(a, b stockPiece) int {
@@ -53,17 +54,24 @@ func (p *plainStock) work(o *stockOrder, arriving, sweeps bool) {
 		p.cancel(o, event.ByShortSaleISO)
 		return
 	}
+	var stopped bool
 	if price != 0 && !o.is(event.PostOnly) {
-		hit := p.take(o, price, sweeps)
-		if o.here > 0 && p.routes(o, price) {
+		collared := p.collared(o, price)
+		hit, content := p.take(o, collared, sweeps)
+		if o.here > 0 && p.routes(o, collared) {
 			p.route(o)
-			hit = append(hit, p.take(o, price, sweeps)...)
+			more, _ := p.take(o, collared, sweeps)
+			hit = append(hit, more...)
 		}
+		further := slices.ContainsFunc(p.inReach(o, price, sweeps), func(r stockPiece) bool { return o.here >= r.minimum() })
+		stopped = content && o.here > 0 && (further || p.routes(o, price))
 		o.worked = true
 		p.refill(hit)
 	}
 	switch {
-	case o.TIF == event.IOC && o.ending == 0, o.Type == event.Market && o.here > 0:
+	case stopped:
+		p.cancel(o, event.ByCollar)
+	case o.TIF == event.IOC, o.Type == event.Market && o.here > 0:
 		p.cancel(o, event.Unfilled)
 	case price == 0:
 		p.park(o)
@@ -76,7 +84,7 @@ func (p *plainStock) work(o *stockOrder, arriving, sweeps bool) {
 func (p *plainStock) refill(hit []*stockOrder) {
 	for _, o := range hit {
 		if o.needsSlice() {
-			if o.slice = p.draw(o); o.shown == o.rank {
+			if o.slice, o.setter = p.draw(o), false; o.shown == o.rank {
 				o.sliceTime = p.now()
 			}
 			p.tellPlace(o, "refilled")
@@ -84,35 +92,44 @@ func (p *plainStock) refill(hit []*stockOrder) {
 	}
 }
 
-// take trades an order up to a limit, and returns the orders whose displayed shares it hit.
-func (p *plainStock) take(o *stockOrder, limit market.Price, sweeps bool) (hit []*stockOrder) {
+// inReach is the queue that an order could trade with. Nothing trades through what is displayed on the taker's own side.
+func (p *plainStock) inReach(o *stockOrder, limit market.Price, sweeps bool) (queue []stockPiece) {
 	if away, _ := sideOf(p.away, o.Side.Opposite()); !sweeps {
 		limit = within(o.Side, limit, away)
 	}
-	// Nothing trades through what is displayed on the taker's own side.
 	own, _ := sideOf(p.quote(market.Quote{}, true), o.Side)
-	queue := slices.DeleteFunc(p.queue(o.Side.Opposite()), func(r stockPiece) bool { return beyond(o.Side, within(r.Side, r.rank, own), limit) })
+	for _, r := range p.queue(o.Side.Opposite()) {
+		if r.price = within(r.Side, r.rank, own); !beyond(o.Side, r.price, limit) {
+			queue = append(queue, r)
+		}
+	}
+	return queue
+}
+
+// take trades an order up to a limit. It returns the orders whose displayed shares it hit, and whether its minimum let it go on.
+func (p *plainStock) take(o *stockOrder, limit market.Price, sweeps bool) (hit []*stockOrder, content bool) {
+	queue := p.inReach(o, limit, sweeps)
 	if !o.has(event.MinQtyEach) && available(o, queue) < o.minimum() {
-		return nil
+		return nil, false
 	}
 	for _, r := range queue {
-		price, qty := within(r.Side, r.rank, own), min(o.here, r.qty, r.here)
+		qty := min(o.here, r.qty, r.here)
 		switch {
 		case qty == 0 || qty < r.minimum():
 		case o.has(event.MinQtyEach) && qty < o.minimum():
-			return hit
+			return hit, false
 		case related(o, r.stockOrder):
-			p.keepApart(o, r.stockOrder, price)
+			p.keepApart(o, r.stockOrder, r.price)
 		default:
 			if r.visible {
 				r.slice, hit = max(r.slice-qty, 0), append(hit, r.stockOrder)
 			}
 			made, took := liquidityCodes(r.stockOrder, o, r.visible)
-			p.fill(r.stockOrder, qty, price, event.Maker, made)
-			p.fill(o, qty, price, event.Taker, took)
+			p.fill(r.stockOrder, qty, r.price, event.Maker, made, !r.visible, r.visible && r.setter)
+			p.fill(o, qty, r.price, event.Taker, took, !r.visible, false)
 		}
 	}
-	return hit
+	return hit, true
 }
 
 // available is how much an order is sure to get from a queue.
@@ -129,13 +146,14 @@ func available(o *stockOrder, queue []stockPiece) (qty market.Qty) {
 	return qty
 }
 
-func (p *plainStock) fill(o *stockOrder, qty market.Qty, price market.Price, part event.Liquidity, code string) {
+func (p *plainStock) fill(o *stockOrder, qty market.Qty, price market.Price, part event.Liquidity, code string, hidden, setter bool) {
 	if o.filled += qty; part == event.Routed {
 		o.routed -= qty
 	} else {
 		o.lose(qty)
+		p.last = price
 	}
-	p.say("fill %d %d@%v %v %s", o.ClientID, qty, price, part, code)
+	p.say("fill %d %d@%v %v %s hidden=%t setter=%t", o.ClientID, qty, price, part, code, hidden, setter)
 }
 
 // liquidityCodes are those of a stock on tape C.
@@ -209,7 +227,7 @@ func (p *plainStock) cross() {
 			continue
 		}
 		qty := min(older.here, newer.here)
-		p.fill(older, qty, mid, event.Auction, "O")
-		p.fill(newer, qty, mid, event.Auction, "O")
+		p.fill(older, qty, mid, event.Auction, "O", false, false)
+		p.fill(newer, qty, mid, event.Auction, "O", false, false)
 	}
 }

@@ -12,133 +12,6 @@ import (
 	"github.com/nacre-markets/nacre/engine/market"
 )
 
-func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
-
-// stockDealer makes random commands around a price.
-type stockDealer struct {
-	*rand.Rand
-	twin   *plainStock
-	middle market.Price
-	id     uint64
-}
-
-// price is up to four cents either side of one that is some cents behind the middle.
-func (d *stockDealer) price(side market.Side, back int) market.Price {
-	return d.middle - cost(side, market.Price(d.IntN(9)-4+back)*market.Cent)
-}
-
-func (d *stockDealer) size() market.Qty {
-	return oneOf[market.Qty](d.Rand, 30, 100, 100, 200, 250, 500, 800)
-}
-
-func (d *stockDealer) mark(side market.Side) event.ShortSale {
-	if side == market.Buy {
-		return 0
-	}
-	return oneOf(d.Rand, event.Long, event.Short, event.Short, event.ShortExempt)
-}
-
-var twinKinds = strings.Split(`||||ioc|iso|iso ioc|post_only|post_only hidden|post_only iso|hidden|hidden iso|setter|retail|retail hidden|
-	hidden min=200|hidden min=200 each|ioc min=200|ioc min=200 each|floor=100|floor=200|floor=300 range=200|floor=100 post_only|
-	route=once|route=reroutable|route=reroutable floor=100|route=once hidden|route=once ioc|route=primary_auction|
-	mid hidden|mid hidden unlocked|mid hidden min=200|mid hidden post_only|mid hidden ioc|
-	peg|peg unlocked|peg hidden offset=0.01|peg offset=-0.01|peg floor=100|market|market route=once|market route=primary_auction`, "|")
-
-func (d *stockDealer) order() *event.Enter {
-	side := oneOf(d.Rand, market.Buy, market.Sell)
-	c := &event.Enter{Member: market.MemberID(1 + d.IntN(4)), Instrument: 1, Terms: event.Terms{
-		ClientID: d.id, Side: side, Price: d.price(side, 1), Qty: d.size(), Type: event.Limit, TIF: event.Day, Entry: event.Standard,
-	}}
-	c.ShortSale, c.Sliding = d.mark(side), event.Sliding(1+d.IntN(4))
-	if d.IntN(2) == 0 {
-		c.SelfTradeLevel, c.SelfTrade, c.SelfTradeGroup = event.SelfTradeLevel(1+d.IntN(3)), event.SelfTrade(1+d.IntN(4)), oneOf[byte](d.Rand, 0, 0, 0, 'G')
-	}
-	for _, word := range strings.Fields(oneOf(d.Rand, twinKinds...)) {
-		switch word, value, _ := strings.Cut(word, "="); {
-		case stockTerm(&c.Terms, word, value):
-		case word == "ioc":
-			c.TIF = event.IOC
-		case word == "market":
-			c.Type, c.Price = event.Market, 0
-		default:
-			c.Instructions |= map[string]event.Instructions{"iso": event.ISO, "post_only": event.PostOnly}[word]
-		}
-	}
-	if c.PegOffset = cost(side, c.PegOffset); c.Type > event.Market {
-		c.Price = oneOf(d.Rand, 0, d.price(side, -1))
-	}
-	return c
-}
-
-func (d *stockDealer) modify(o *stockOrder) event.Command {
-	c := &event.Replace{Enter: o.Enter, Target: o.ClientID}
-	switch c.ClientID = d.id; d.IntN(5) {
-	case 0:
-		if o.Type != event.Market {
-			c.Price = d.price(o.Side, 1)
-		}
-	case 1:
-		c.ShortSale = d.mark(o.Side)
-	case 2:
-		if o.MinQty != 0 {
-			c.MinQty = oneOf[uint32](d.Rand, 100, 200, 300)
-		} else if o.MaxFloor != 0 {
-			c.MaxFloor = o.DisplayRange + oneOf[uint32](d.Rand, 100, 200)
-		}
-	default:
-		c.Qty = d.size()
-	}
-	return c
-}
-
-// answer names its order by client id.
-func (d *stockDealer) answer(o *stockOrder) event.Command {
-	c := &event.Answer{Order: event.OrderID(o.ClientID), Reply: oneOf(d.Rand, event.Fills, event.Returns), Price: within(o.Side, d.middle, o.Price), Qty: min(o.routed, d.size())}
-	if o.inAuction && (o.modify != nil || o.ending != 0) && d.IntN(4) > 0 {
-		c.Reply = oneOf(d.Rand, event.Agrees, event.Refuses)
-	}
-	return c
-}
-
-func (d *stockDealer) command() event.Command {
-	d.id++
-	live := d.twin.orders
-	routed := slices.DeleteFunc(slices.Clone(live), func(o *stockOrder) bool { return o.routed == 0 })
-	switch roll := d.IntN(100); {
-	case roll < 12 && len(live) > 0:
-		return d.modify(oneOf(d.Rand, oneOf(d.Rand, live, live, append(routed, live[0]))...))
-	case roll < 18 && len(live) > 0 || len(live) > 30:
-		o := oneOf(d.Rand, oneOf(d.Rand, live, append(routed, live[0]))...)
-		if o.ending != 0 && d.IntN(2) == 0 {
-			return d.answer(o)
-		}
-		return &event.Cancel{Member: o.Member, Instrument: 1, Target: o.ClientID}
-	case roll < 24 && len(routed) > 0:
-		return d.answer(oneOf(d.Rand, routed...))
-	case roll >= 86:
-		c := &event.SetAway{Instrument: 1}
-		if d.IntN(8) > 0 {
-			c.Bid, c.BidQty = d.price(market.Buy, 3), d.size()
-		}
-		if d.IntN(8) > 0 {
-			c.Ask, c.AskQty = d.price(market.Sell, 3), d.size()
-		}
-		return c
-	case roll >= 83:
-		c := &event.SetConditions{Instrument: 1}
-		c.ShortSaleTest, c.Auction = d.IntN(3) == 0, oneOf(d.Rand, 0, 0, event.Collecting, event.Frozen)
-		if lower, upper := d.price(market.Buy, 3), d.price(market.Sell, 3); lower < upper && d.IntN(2) == 0 {
-			c.LowerBand, c.UpperBand = lower, upper
-		}
-		return c
-	case roll >= 76 && d.twin.halted:
-		return &event.SetStatus{Class: 1, State: event.Open}
-	case roll == 82 && !d.twin.halted:
-		return &event.SetStatus{Class: 1, State: event.Halted}
-	}
-	return d.order()
-}
-
 // stockNarrator puts the engine's events in the twin's words, with orders named by client id.
 type stockNarrator struct {
 	names  map[event.OrderID]uint64
@@ -159,9 +32,9 @@ func (n *stockNarrator) hear(e event.Event) {
 		if e.Refilled {
 			n.slices = append(n.slices, e.Displayed)
 		}
-		say("place %d at %v shows %d@%v refilled=%t kept=%t setter=%t", n.names[e.Order], e.Price, e.Displayed, e.Shown, e.Refilled, e.Kept, e.Setter)
+		say("place %d %d at %v shows %d@%v refilled=%t kept=%t setter=%t", n.names[e.Order], e.Open, e.Price, e.Displayed, e.Shown, e.Refilled, e.Kept, e.Setter)
 	case *event.Executed:
-		say("fill %d %d@%v %v %v", e.ClientID, e.Qty, e.Price, e.Liquidity, e.Code)
+		say("fill %d %d@%v %v %v hidden=%t setter=%t", e.ClientID, e.Qty, e.Price, e.Liquidity, e.Code, e.Hidden, e.Setter)
 	case *event.Canceled:
 		say("cancel %d %d %v left %d avoids %d@%v", e.ClientID, e.Qty, e.Reason, e.Left, e.AvoidedQty, e.AvoidedPrice)
 	case *event.Route:
@@ -191,7 +64,7 @@ func TestStockEngineAgreesWithPlainTwin(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { playStockTwin(t, seed, seen) })
 	}
 	for _, word := range strings.Fields(`maker auction routed refilled=true kept=true setter=true AC Ac AR Ap RT Rp
-		member replaced unfilled away_market post_only not_setter luld short_sale_test short_sale_iso
+		member replaced unfilled away_market post_only not_setter luld short_sale_test short_sale_iso trading_collar expired
 		self_trade_newest self_trade_oldest self_trade_both self_trade_decrement
 		sent returned auction=true cancel_pending modify_pending cancel_refused modify_refused order_routed`) {
 		if seen[word] < 10 {
@@ -203,7 +76,7 @@ func TestStockEngineAgreesWithPlainTwin(t *testing.T) {
 // playStockTwin trades around $10, or for some seeds across $1, where the tick changes.
 func playStockTwin(t *testing.T, seed uint64, seen map[string]int) {
 	session := testSession()
-	session.Venue, session.Rules.Equities.Seed = market.PearlEquities, seed
+	session.Venue, session.Rules.Equities = market.PearlEquities, market.EquityRules{Seed: seed, Collar: true}
 	for firm, parent := range twinParents {
 		session.Rules.Firms = append(session.Rules.Firms, market.FirmLimits{Firm: firm, Parent: parent})
 	}
@@ -227,6 +100,9 @@ func playStockTwin(t *testing.T, seed uint64, seen map[string]int) {
 		if want := twin.apply(command); !slices.Equal(n.out, want) {
 			t.Fatalf("command %d: %s\nwith away %v, %+v, halted=%t and%s\nengine:\n  %s\ntwin:\n  %s", i, describeStockCommand(command),
 				before.away, before.Conditions, before.halted, describeStockOrders(orders), strings.Join(n.out, "\n  "), strings.Join(want, "\n  "))
+		}
+		if _, err := fast.Audit(); err != nil {
+			t.Fatalf("command %d: %v", i, err)
 		}
 		for _, line := range n.out {
 			for word := range strings.FieldsSeq(line) {
