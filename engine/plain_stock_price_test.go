@@ -31,11 +31,11 @@ func behind(side market.Side, price market.Price) market.Price {
 	return onTick(side, price-cost(side, market.Cent/100))
 }
 
-func sideOf(q market.Quote, side market.Side) (market.Price, market.Qty) {
+func sideOf(q market.Quote, side market.Side) market.Price {
 	if side == market.Buy {
-		return q.Bid, q.BidQty
+		return q.Bid
 	}
-	return q.Ask, q.AskQty
+	return q.Ask
 }
 
 // quote adds what is displayed here to another quote.
@@ -65,7 +65,7 @@ func (p *plainStock) wish(o *stockOrder) market.Price {
 		return map[market.Side]market.Price{market.Buy: 9999 * market.Dollar, market.Sell: 1}[o.Side]
 	}
 	q := p.quote(p.away, false)
-	own, _ := sideOf(q, o.Side)
+	own := sideOf(q, o.Side)
 	switch both := q.Bid != 0 && q.Ask != 0; {
 	case both && (q.Bid > q.Ask || q.Bid == q.Ask && o.has(event.NotWhenLocked)):
 	case o.Type == event.MidpointPeg && both:
@@ -127,7 +127,7 @@ func (p *plainStock) collared(o *stockOrder, price market.Price) market.Price {
 
 // place says where an order belongs, given its lawful price.
 func (p *plainStock) place(o *stockOrder, price market.Price, sweeps bool) stockPlace {
-	away, _ := sideOf(p.away, o.Side.Opposite())
+	away := sideOf(p.away, o.Side.Opposite())
 	switch {
 	case price == 0:
 		return stockPlace{}
@@ -142,7 +142,7 @@ func (p *plainStock) place(o *stockOrder, price market.Price, sweeps bool) stock
 }
 
 func (p *plainStock) reachesAway(o *stockOrder, price market.Price) bool {
-	away, _ := sideOf(p.away, o.Side.Opposite())
+	away := sideOf(p.away, o.Side.Opposite())
 	return away != 0 && price != 0 && !beyond(o.Side, away, price)
 }
 
@@ -155,8 +155,8 @@ func (p *plainStock) rest(o *stockOrder, price market.Price, held event.CancelRe
 	if o.is(event.Hidden) || o.pegged() {
 		held = 0 // these always move
 	}
-	contra, _ := sideOf(p.quote(market.Quote{}, true), o.Side.Opposite())
-	best, _ := sideOf(p.quote(p.away, true), o.Side)
+	contra := sideOf(p.quote(market.Quote{}, true), o.Side.Opposite())
+	best := sideOf(p.quote(p.away, true), o.Side)
 	sets := at.shown != 0 && o.here >= roundLot && (best == 0 || beyond(o.Side, at.shown, best))
 	switch {
 	case o.is(event.PostOnly) && contra != 0 && !beyond(o.Side, contra, at.rank):

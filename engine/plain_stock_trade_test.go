@@ -94,10 +94,10 @@ func (p *plainStock) refill(hit []*stockOrder) {
 
 // inReach is the queue that an order could trade with. Nothing trades through what is displayed on the taker's own side.
 func (p *plainStock) inReach(o *stockOrder, limit market.Price, sweeps bool) (queue []stockPiece) {
-	if away, _ := sideOf(p.away, o.Side.Opposite()); !sweeps {
+	if away := sideOf(p.away, o.Side.Opposite()); !sweeps {
 		limit = within(o.Side, limit, away)
 	}
-	own, _ := sideOf(p.quote(market.Quote{}, true), o.Side)
+	own := sideOf(p.quote(market.Quote{}, true), o.Side)
 	for _, r := range p.queue(o.Side.Opposite()) {
 		if r.price = within(r.Side, r.rank, own); !beyond(o.Side, r.price, limit) {
 			queue = append(queue, r)
