@@ -173,4 +173,3 @@ func TestCapturesOfStocksImport(t *testing.T) {
 		r.equal(feed, r.run(trades+" --data "+feed), want)
 	}
 }
-

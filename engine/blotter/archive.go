@@ -121,6 +121,32 @@ func (p *packer) terms(t *event.Terms) {
 	p.text((*string)(&t.Parties))
 	num(p, &t.OrderDate)
 	num(p, &t.FilledBefore)
+	stock := t.Equity != event.Equity{}
+	if p.flag(&stock); stock {
+		p.equity(&t.Equity)
+	}
+}
+
+func (p *packer) equity(q *event.Equity) {
+	num(p, &q.ShortSale)
+	num(p, &q.Sliding)
+	num(p, &q.Routing)
+	num(p, &q.Capacity)
+	p.flag(&q.AsAgency)
+	num(p, &q.Attribution)
+	num(p, &q.Flags)
+	num(p, &q.SelfTradeLevel)
+	num(p, &q.SelfTrade)
+	num(p, &q.SelfTradeGroup)
+	num(p, &q.PurgeGroup)
+	num(p, &q.MinQty)
+	num(p, &q.MaxFloor)
+	num(p, &q.DisplayRange)
+	for i := range q.Locate {
+		num(p, &q.Locate[i])
+	}
+	num(p, &q.PegOffset)
+	num(p, &q.Collar)
 }
 
 func num[T ~int | ~int32 | ~int64 | ~uint8 | ~uint16 | ~uint32 | ~uint64](p *packer, field *T) {

@@ -14,6 +14,10 @@ func fill(v reflect.Value, random *rand.Rand) {
 		for i := range v.NumField() {
 			fill(v.Field(i), random)
 		}
+	case v.Kind() == reflect.Array:
+		for i := range v.Len() {
+			fill(v.Index(i), random)
+		}
 	case v.Kind() == reflect.Bool:
 		v.SetBool(random.IntN(2) == 0)
 	case v.Kind() == reflect.String:

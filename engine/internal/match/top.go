@@ -31,13 +31,13 @@ func (e *Engine) settle() {
 	for again := true; again; {
 		again = false
 		for i := 0; i < len(e.touched); i++ {
-			in := e.touched[i]
-			if in.stock != nil {
+			switch in := e.touched[i]; {
+			case in.stock != nil:
 				again = e.settleStock(in) || again
-			} else if !in.trading && !in.inactive && in.class.state == event.Open {
+			case !in.trading && !in.inactive && in.class.state == event.Open:
 				e.open(in)
 				again = again || in.trading
-			} else if len(in.managed[0].orders)+len(in.managed[1].orders) > 0 && e.reprice(in) {
+			case len(in.managed[0].orders)+len(in.managed[1].orders) > 0 && e.reprice(in):
 				again = true
 			}
 		}
