@@ -7,7 +7,8 @@
 -- threshold: min_orders = 3  The firm sent at least this many aggressive orders on one side of an instrument in the close.
 -- threshold: last_within_s = 30  The last was within this long of the end.
 -- threshold: size_multiple = 2  They were for at least this many times the usual fill in the class.
--- threshold: min_volume_percent = 60  They made at least this share of the instrument's volume from the first of them on.
+-- threshold: min_volume_percent = 60  They made at least this share of an option's volume from the first of them on.
+-- threshold: min_stock_volume_percent = 25  Or this share of a stock's, since a stock trades most at its close.
 -- threshold: min_ticks = 1  One was priced at least this many ticks worse for the firm than an earlier one's fill.
 -- threshold: pace_multiple = 2.5  They were at least this many times what it traded on that side in the same length of time before.
 -- threshold: position_multiple = 1.5  Its earlier position is at least this many times what they traded.
@@ -72,5 +73,6 @@ SELECT date, venue, firm, mpid, underlying, symbol, starts, ends,
 FROM pushes
 JOIN earlier USING (date, firm, symbol)
 JOIN volumes USING (date, venue, firm, symbol, side)
-WHERE 100 * pushed >= $min_volume_percent * volume AND sought >= $pace_multiple * if(side = 'buy', just_bought, just_sold)
+WHERE 100 * pushed >= if(symbol = underlying, $min_stock_volume_percent, $min_volume_percent) * volume
+    AND sought >= $pace_multiple * if(side = 'buy', just_bought, just_sold)
     AND side_sign(side) * position >= $position_multiple * pushed

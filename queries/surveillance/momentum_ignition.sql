@@ -10,6 +10,8 @@
 -- threshold: min_ticks = 1  It moves the price by at least this many ticks, leaving out an option's steps as its stock moved.
 -- threshold: min_option_move_bp = 100  In an option, that move is at least this many basis points of the price.
 -- threshold: min_stock_move_bp = 25  In a stock, it is at least this many.
+-- threshold: min_rare_move_bp = 3  Or this many, if the push is rare for the firm. A busy firm's orders often meet so small a move by chance.
+-- threshold: rare_percent = 10  A rare push is at least this share of what the firm took on that side of the stock that day.
 -- threshold: reverse_within_s = 90  The firm trades the other way within this long of the push's end, at a better price than it could have had before.
 -- threshold: min_reversed_percent = 20  It does so in at least this share of the push's size, beyond what it ordinarily trades that way in so long.
 -- threshold: min_own_move_percent = 15  The push made at least this share of the move from its first price to the price of the reversal.
@@ -20,7 +22,8 @@ WITH dealt AS MATERIALIZED (
     QUALIFY count(DISTINCT side) OVER (PARTITION BY date, venue, firm, trade_id) = 1
 ),
 taken AS (
-    SELECT *, coalesce(ns - lag(ns) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY seq) > nanos($pause_s), true) AS fresh
+    SELECT *, coalesce(ns - lag(ns) OVER (PARTITION BY date, venue, firm, symbol, side ORDER BY seq) > nanos($pause_s), true) AS fresh,
+        sum(qty) OVER (PARTITION BY date, venue, firm, symbol, side) AS day_qty
     FROM dealt
     WHERE liquidity IN ('taker', 'routed')
 ),
@@ -44,7 +47,8 @@ rushes AS MATERIALIZED (
         sum(qty) AS pushed, arg_min(held_that_way, seq) AS held, count(DISTINCT order_id) AS orders,
         arg_min(price, seq) AS from_price, side_sign(side) * max(side_sign(side) * price) AS to_price,
         abs(to_price - from_price) - coalesce(sum(step) FILTER (with_stock AND step > 0), 0) AS own_move,
-        10000 * own_move / from_price / if(symbol = underlying, $min_stock_move_bp, $min_option_move_bp) AS times_min_move,
+        if(100 * pushed >= $rare_percent * any_value(day_qty), $min_rare_move_bp, $min_stock_move_bp) AS stock_bp,
+        10000 * own_move / from_price / if(symbol = underlying, stock_bp, $min_option_move_bp) AS times_min_move,
         -- Where the firm could have got out before the push. With no quotes, its first price stands in.
         arg_min(coalesce(if(side = 'buy', bid, ask), price), seq) AS exit_before
     FROM steps

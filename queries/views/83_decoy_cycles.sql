@@ -15,8 +15,8 @@ WITH two_sided AS (
     GROUP BY d.date, d.venue, d.engine, d.display, d.shown
     HAVING 2 * sum(o.shown) >= d.shown
 ),
--- A firm that is in an instrument all day, as a stock's market maker is, shows nothing new until it doubles its size.
-habits AS (SELECT date, venue, firm, symbol, median(shown) AS habit FROM withdrawn_displays GROUP BY ALL HAVING count(*) >= 100),
+-- A firm that is in an instrument all day, as a stock's market maker is, shows nothing new until it doubles a size that is large for it.
+habits AS (SELECT date, venue, firm, symbol, quantile_disc(shown, 0.9) AS habit FROM withdrawn_displays GROUP BY ALL HAVING count(*) >= 100),
 one_sided AS MATERIALIZED (
     SELECT * EXCLUDE (habit)
     FROM query_table(displays)
