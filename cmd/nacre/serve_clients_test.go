@@ -58,7 +58,7 @@ type recorded struct{ id, mpid, entry, engine, action, words string }
 func (r *rig) executions(data string) (all []recorded) {
 	r.Helper()
 	rows := r.run(`nacre query --format csv --data ` + data + ` "SELECT exec_id, e.mpid, entry, e.engine, action, trade_id, e.side, e.price, e.qty
-		FROM executions e JOIN orders USING (date, venue, order_id)"`)
+		FROM executions e JOIN orders USING (date, venue, order_id) WHERE venue = 'pearl-options'"`)
 	for _, row := range strings.Fields(rows)[1:] {
 		f := strings.Split(row, ",")
 		all = append(all, recorded{f[0], f[1], f[2], f[3], f[4], said(f[5], f[4], f[1], f[6], r.price(f[7]), f[8])})

@@ -11,7 +11,7 @@
 -- threshold: min_stock_volume_percent = 25  Or this share of a stock's, since a stock trades most at its close.
 -- threshold: min_ticks = 1  One was priced at least this many ticks worse for the firm than an earlier one's fill.
 -- threshold: pace_multiple = 2.5  They were at least this many times what it traded on that side in the same length of time before.
--- threshold: position_multiple = 1.5  Its earlier position is at least this many times what they traded.
+-- threshold: position_multiple = 1  Its earlier position is at least this many times what they traded.
 -- threshold: merge_within_s = 300  Episodes this close together form one alert.
 WITH closes AS (SELECT date, venue, underlying, min(ts) AS closed FROM status WHERE state = 'closed' AND symbol IS NULL GROUP BY ALL),
 hours AS (SELECT date, venue, max(closes) AS hours_end FROM sessions GROUP BY ALL),
