@@ -54,6 +54,7 @@ type equities struct {
 		qty   market.Qty
 	}
 	route event.Route // lent
+	terms event.Terms // a modify's, kept here to spare an allocation
 }
 
 func newEquities(s *market.Session) *equities {

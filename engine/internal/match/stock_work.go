@@ -160,18 +160,18 @@ func (e *Engine) modifyStock(o *order, terms *event.Terms) {
 
 // replaceStock is replace for a stock order.
 func (e *Engine) replaceStock(o *order, c *event.Replace) {
-	t := &o.Data
-	terms := t.Terms
+	t, terms := &o.Data, &e.equities.terms
+	*terms = t.Terms
 	terms.ClientID, terms.ClientRef, terms.Price, terms.Qty = c.ClientID, c.ClientRef, c.Price, c.Qty
 	terms.ShortSale, terms.MinQty, terms.MaxFloor, terms.Locate = c.ShortSale, c.MinQty, c.MaxFloor, c.Locate
 	terms.Flags = terms.Flags&^event.LocateRequired | c.Flags&event.LocateRequired
-	switch reason := e.checkModify(o, &terms); {
+	switch reason := e.checkModify(o, terms); {
 	case reason != 0:
 		e.refuse(&c.Enter, event.RequestReplace, reason)
 	case t.stock.routed > 0:
-		t.stock.modify = new(terms)
+		t.stock.modify = new(*terms)
 		e.emitRoute(o, event.ModifyPending, t.stock.routed)
 	default:
-		e.modifyStock(o, &terms)
+		e.modifyStock(o, terms)
 	}
 }
